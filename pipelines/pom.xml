@@ -36,6 +36,12 @@
       <artifactId>commons-csv</artifactId>
       <version>1.10.0</version>
     </dependency>
+    <!-- The last line that runs on Java 8. -->
+    <dependency>
+      <groupId>com.github.jsqlparser</groupId>
+      <artifactId>jsqlparser</artifactId>
+      <version>4.9</version>
+    </dependency>
     <dependency>
       <groupId>io.hubbeam</groupId>
       <artifactId>hubbeam-local-hub</artifactId>

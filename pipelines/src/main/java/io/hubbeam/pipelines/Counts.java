@@ -1,18 +1,27 @@
 package io.hubbeam.pipelines;
 
 import io.hubbeam.delivery.spi.deliver.CountWriter;
+import io.hubbeam.model.Column;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.model.spi.fields.FieldPath;
 import io.hubbeam.model.spi.fields.TimeFormat;
-import io.hubbeam.pipelines.spi.windows.CountBy;
 import io.hubbeam.pipelines.spi.windows.CountSettings;
 import io.hubbeam.pipelines.spi.windows.EventTime;
 import io.hubbeam.pipelines.spi.windows.WindowShape;
+import io.hubbeam.pipelines.spi.windows.aggregates.Measure;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.Grouping;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.beam.sdk.util.SerializableUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +40,9 @@ public final class Counts {
   private ZoneId zone = ZoneOffset.UTC;
   private @Nullable Duration lateness;
   private boolean lenient;
+  private final List<Column> columns = new ArrayList<>();
+  private final List<String> aggregates = new ArrayList<>();
+  private final Map<String, Aggregate<?>> own = new HashMap<>();
 
   private Counts(Duration size) {
     this.size = size;
@@ -48,10 +60,47 @@ public final class Counts {
   }
 
   /**
-   * Counts each key: {@code body}, {@code word}, {@code partition} or {@code field:} and a path.
+   * Counts each key: {@code body}, {@code word}, {@code partition}, {@code field:} and a path, or
+   * {@code columns:} and names with commas between.
    */
   public Counts by(String key) {
     return copy(counts -> counts.by = CountBy.parse(key));
+  }
+
+  /** The typed columns that the keys and the aggregates may name. */
+  public Counts withColumns(List<Column> typed) {
+    return copy(counts -> counts.columns.addAll(typed));
+  }
+
+  /**
+   * Adds a column such as {@code total=sum(delay)}. The functions are {@code sum}, {@code min},
+   * {@code max}, {@code avg}, {@code count}, {@code approx_distinct} and {@code percentile(x,
+   * 0.99)}.
+   */
+  public Counts withAggregate(String aggregate) {
+    return copy(counts -> counts.aggregates.add(aggregate));
+  }
+
+  /**
+   * Adds a column with a function of your own, such as {@code price=weighted(price, amount)}. The
+   * checkpoint and the outputs record the function's name, so change that whenever it would give
+   * other results.
+   */
+  public Counts withAggregate(String aggregate, Aggregate<?> function) {
+    String name = Measure.functionIn(aggregate);
+    HubJob.requireSerializable("The aggregate " + name, function);
+    if (own.containsKey(name)
+        && !Arrays.equals(
+            SerializableUtils.serializeToByteArray(own.get(name)),
+            SerializableUtils.serializeToByteArray(function))) {
+      throw new SettingsException(
+          "Two different aggregates are named " + name + ". Give each its own name.");
+    }
+    return withAggregate(aggregate).copy(counts -> counts.own.put(name, function));
+  }
+
+  Map<String, Aggregate<?>> ownAggregates() {
+    return own;
   }
 
   /** Places each event by the time on this path, such as {@code a.b} or {@code property:time}. */
@@ -98,6 +147,9 @@ public final class Counts {
     copy.zone = zone;
     copy.lateness = lateness;
     copy.lenient = lenient;
+    copy.columns.addAll(columns);
+    copy.aggregates.addAll(aggregates);
+    copy.own.putAll(own);
     change.accept(copy);
     return copy;
   }
@@ -113,10 +165,11 @@ public final class Counts {
             ? EventTime.enqueued()
             : EventTime.fromField(timeField, lateness != null ? lateness : usual)
                 .in(format.in(zone));
+    Grouping grouping = new Grouping(lenient ? by.leniently() : by, columns, aggregates, own);
+    if (!grouping.hasAllCode()) {
+      throw new SettingsException("One of " + aggregates + " names no function that is known.");
+    }
     return CountSettings.of(
-        writer,
-        WindowShape.of(size, slide),
-        lenient ? by.leniently() : by,
-        lenient ? time.leniently() : time);
+        writer, WindowShape.of(size, slide), grouping, lenient ? time.leniently() : time);
   }
 }

@@ -1,6 +1,7 @@
 package io.hubbeam.pipelines;
 
 import static java.util.Collections.emptyList;
+import static java.util.Collections.emptyMap;
 import static java.util.Collections.singletonList;
 import static java.util.stream.Collectors.toList;
 
@@ -15,12 +16,14 @@ import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.OutputType;
 import io.hubbeam.delivery.spi.deliver.Sink;
+import io.hubbeam.delivery.spi.deliver.records.RecordFilter;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
 import io.hubbeam.delivery.spi.plan.Start;
 import io.hubbeam.eventhubs.EventHubsIO;
 import io.hubbeam.eventhubs.EventHubsWrite;
 import io.hubbeam.files.EventOutput;
+import io.hubbeam.model.Column;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.RecordFunction;
 import io.hubbeam.model.SettingsException;
@@ -33,13 +36,17 @@ import io.hubbeam.pipelines.spi.inspect.verify.Verification;
 import io.hubbeam.pipelines.spi.job.JobSettings;
 import io.hubbeam.pipelines.spi.job.ReplayJob;
 import io.hubbeam.pipelines.spi.job.StreamJob;
+import io.hubbeam.pipelines.spi.sql.Condition;
 import io.hubbeam.pipelines.spi.windows.CountEvents;
 import io.hubbeam.storage.spi.Folder;
+import java.io.Serializable;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -88,6 +95,7 @@ public abstract class HubJob {
     return new AutoValue_HubJob.Builder()
         .settings(JobSettings.builder().read(read).checkpoint(checkpoint).build())
         .outputs(emptyList())
+        .aggregates(emptyMap())
         .runnerOptions(emptyList())
         .messages(message -> LOG.warn("{}", Controls.mask(message)))
         .needsOutput(false)
@@ -105,6 +113,11 @@ public abstract class HubJob {
   abstract @Nullable JobControl control();
 
   abstract boolean needsOutput();
+
+  abstract @Nullable RecordFilter filter();
+
+  /** The user's own, by the names of their functions. */
+  abstract Map<String, Aggregate<?>> aggregates();
 
   abstract Builder toBuilder();
 
@@ -130,17 +143,7 @@ public abstract class HubJob {
    *     may stay if the function now only succeeds where it threw
    */
   public final HubJob withFunction(String id, RecordFunction function) {
-    try {
-      SerializableUtils.ensureSerializable(function);
-    } catch (IllegalArgumentException e) {
-      throw new SettingsException(
-          "The function "
-              + id
-              + " cannot travel to the workers: "
-              + e.getCause()
-              + ". Let it hold only what is serializable.",
-          e);
-    }
+    requireSerializable("The function " + id, function);
     return withStage(RecordStage.of(id, function));
   }
 
@@ -153,16 +156,36 @@ public abstract class HubJob {
   }
 
   /**
+   * Stores and counts only the events, or records, for which a SQL condition is true. The others
+   * are counted as left out. The checkpoint and the outputs record the condition, and refuse any
+   * other.
+   *
+   * @param condition is such as {@code delay > 15 and origin not in ('ORD', 'DFW')}
+   * @param columns hold those that it names
+   */
+  public final HubJob where(String condition, List<Column> columns) {
+    if (filter() != null) {
+      throw new SettingsException("The job has a condition already. Join the two with and.");
+    }
+    return toBuilder().filter(new Condition(condition, columns)).build();
+  }
+
+  /**
    * Adds an output of events, or of records. Each batch passes the outputs in the order in which
    * they were added.
    */
   public final HubJob to(EventOutput output) {
-    return adding((job, replay) -> Sink.of(job.function() == null ? output : output.forRecords()));
+    return adding((job, replay) -> Sink.of(job.makesRecords() ? output.forRecords() : output));
   }
 
   /** Adds an output of windows. */
   public final HubJob to(CountOutput output, Counts counts) {
-    return adding((job, replay) -> CountEvents.sink(counts.into((CountWriter) output, replay)));
+    Map<String, Aggregate<?>> all = new HashMap<>(aggregates());
+    all.putAll(counts.ownAggregates());
+    return adding((job, replay) -> CountEvents.sink(counts.into((CountWriter) output, replay)))
+        .toBuilder()
+        .aggregates(all)
+        .build();
   }
 
   /** Sends the events to another hub or topic, at least once. Only {@link #replay} takes this. */
@@ -303,10 +326,11 @@ public abstract class HubJob {
                 .findFirst()
                 .map(Output::type)
                 .orElseGet(() -> OutputType.of(record.kind()));
-    ReadSettings read = settings().read();
+    ReadSettings read = read();
     return new Findings(
         new Verification(settings().checkpoint(), types, read.hubs())
             .withFunction(read.function())
+            .withAggregates(aggregates())
             .between(from, until)
             .run(engine(), null));
   }
@@ -315,6 +339,19 @@ public abstract class HubJob {
   @Internal
   public final HubJob with(UnaryOperator<JobSettings.Builder> change) {
     return toBuilder().settings(change.apply(settings().toBuilder()).build()).build();
+  }
+
+  static void requireSerializable(String what, Serializable code) {
+    try {
+      SerializableUtils.ensureSerializable(code);
+    } catch (IllegalArgumentException e) {
+      throw new SettingsException(
+          what
+              + " cannot travel to the workers: "
+              + e.getCause()
+              + ". Let it hold only what is serializable.",
+          e);
+    }
   }
 
   private HubJob withStage(RecordStage stage) {
@@ -342,13 +379,20 @@ public abstract class HubJob {
       throw new SettingsException(
           "A stream has no end. Call replay(), or leave out withEndPosition(...).");
     }
-    return settings().toBuilder().sinks(sinks(replay)).build();
+    return settings().toBuilder().read(read()).sinks(sinks(replay)).build();
+  }
+
+  /** The filter comes after the function, whichever was given first. */
+  private ReadSettings read() {
+    ReadSettings read = settings().read();
+    RecordFilter filter = filter();
+    return filter == null
+        ? read
+        : read.toBuilder().function(RecordStage.filtered(read.function(), filter)).build();
   }
 
   private List<Sink> sinks(boolean replay) {
-    return outputs().stream()
-        .map(output -> output.make(settings().read(), replay))
-        .collect(toList());
+    return outputs().stream().map(output -> output.make(read(), replay)).collect(toList());
   }
 
   private Engine engine() {
@@ -384,6 +428,10 @@ public abstract class HubJob {
     abstract Builder control(JobControl control);
 
     abstract Builder needsOutput(boolean needsOutput);
+
+    abstract Builder filter(RecordFilter filter);
+
+    abstract Builder aggregates(Map<String, Aggregate<?>> aggregates);
 
     abstract HubJob build();
   }

@@ -67,10 +67,7 @@ class PayloadsTest {
         : made.recordsOf(event).stream()
             .map(
                 r ->
-                    r.bodyAsString()
-                        + (made.refusalOf(r.index()) == null
-                            ? ""
-                            : " ! " + made.refusalOf(r.index())))
+                    r.bodyAsString() + (made.refusalOf(r) == null ? "" : " ! " + made.refusalOf(r)))
             .toList();
   }
 
@@ -156,7 +153,8 @@ class PayloadsTest {
     assertThat(outcome(items, "{\"items\":{\"a\":1}}")).containsExactly("{\"a\":1}");
     assertThat(outcome(items, "{}")).containsExactly("! the body has no field $.items to split");
     assertThat(outcome(items, gzip(new byte[1])))
-        .containsExactly("! the body cannot be split; it looks like gzip: add --decode auto");
+        .containsExactly(
+            "! the body cannot be split; it looks like gzip: add Payloads.decoded(\"auto\")");
   }
 
   @Test

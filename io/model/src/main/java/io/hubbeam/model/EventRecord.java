@@ -30,8 +30,13 @@ public final class EventRecord extends Event {
   /** Tells the events or records of one batch apart. */
   @Internal
   public static long keyOf(Event event) {
-    return (event.sequenceNumber() << INDEX_BITS)
-        + (event instanceof EventRecord ? ((EventRecord) event).index : 0);
+    return (event.sequenceNumber() << INDEX_BITS) + indexOf(event);
+  }
+
+  /** An event that no function has made records of is its own first. */
+  @Internal
+  public static int indexOf(Event event) {
+    return event instanceof EventRecord ? ((EventRecord) event).index : 0;
   }
 
   /** The event as the hub has it. */

@@ -192,7 +192,7 @@ final class Rig implements AutoCloseable {
     }
 
     @Override
-    public void count(Instant start, Instant end, String key, long count) {
+    public void count(Instant start, Instant end, String line) {
       damaged("it has a count");
     }
 

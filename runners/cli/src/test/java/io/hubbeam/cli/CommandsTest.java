@@ -90,6 +90,7 @@ class CommandsTest extends HubFixture {
 
     assertThat(demo.out())
         .contains(Stored.lines(dir.resolve("demo/counts")))
+        .containsPattern("pump-1 averaged 2[12]\\.\\d\\d in \\d+ readings")
         .contains("Verified: each event", "sent = stored = counted = 4000");
     assertThat(Stored.lines(dir.resolve("demo/json"))).hasSize(4000);
 

@@ -18,6 +18,7 @@ import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.Sink;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.FolderProgress;
 import io.hubbeam.delivery.spi.plan.HubWatcher;
@@ -31,11 +32,11 @@ import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.EventBatchCoder;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.pipelines.spi.engine.Engine;
-import io.hubbeam.pipelines.spi.windows.CountBy;
 import io.hubbeam.pipelines.spi.windows.CountEvents;
 import io.hubbeam.pipelines.spi.windows.CountSettings;
 import io.hubbeam.pipelines.spi.windows.EventTime;
 import io.hubbeam.pipelines.spi.windows.WindowShape;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.time.Clock;
 import java.time.Duration;
@@ -184,8 +185,8 @@ class TaskFaultsOnSparkTest extends HubFixture {
 
   private record BrokenCounts(CountWriter files) implements CountWriter {
     @Override
-    public Output output(String settings, boolean keyed) {
-      return files.output(settings, keyed);
+    public Output output(String settings, CountLayout layout) {
+      return files.output(settings, layout);
     }
 
     @Override

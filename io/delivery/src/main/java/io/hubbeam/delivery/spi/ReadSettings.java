@@ -14,6 +14,7 @@ import io.hubbeam.delivery.spi.plan.Start;
 import io.hubbeam.eventhubs.OnDataLoss;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.Retry;
 import io.hubbeam.model.spi.Times;
 import java.io.Serializable;
@@ -97,6 +98,12 @@ public abstract class ReadSettings implements Serializable {
   /** Null if the outputs get the events themselves. */
   public abstract @Nullable RecordStage function();
 
+  /** Whether the outputs get records with indexes, in the place of events. */
+  public final boolean makesRecords() {
+    RecordStage stage = function();
+    return stage != null && RecordStage.makesRecords(stage.id());
+  }
+
   public abstract Builder toBuilder();
 
   /** Empty if there is none. */
@@ -161,8 +168,8 @@ public abstract class ReadSettings implements Serializable {
     return new HubbeamException(
         String.format(
             "Data loss in %s: %s expired, or were compacted away, before they were stored. To"
-                + " record the gap and go on, use --on-data-loss continue (OnDataLoss.CONTINUE in Java).",
-            hubNames(), events));
+                + " record the gap and go on, use %s.",
+            hubNames(), events, Knob.GO_ON_AFTER_LOSS));
   }
 
   /** Fails if a trouble has lasted for too long. */

@@ -2,6 +2,7 @@ package io.hubbeam.eventhubs.spi;
 
 import com.google.auto.value.AutoValue;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import org.jspecify.annotations.Nullable;
 
 /** Where a namespace is, and either a policy with its key or a token that grants access to it. */
@@ -58,7 +59,9 @@ public abstract class ConnectionString {
     if (emulator()) {
       throw new SettingsException(
           "WebSockets need TLS, which the connection string turns off (UseDevelopmentEmulator)."
-              + " Do without them, or start the local hub with --tls-key-store.");
+              + " Do without them, or start the local hub with "
+              + Knob.LOCAL_HUB_KEYS
+              + ".");
     }
     boolean usual = !webSockets() && port() == defaultPort(false, false);
     return toBuilder().webSockets(true).port(usual ? defaultPort(false, true) : port()).build();

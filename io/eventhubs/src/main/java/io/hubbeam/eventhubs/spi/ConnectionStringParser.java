@@ -1,6 +1,7 @@
 package io.hubbeam.eventhubs.spi;
 
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -80,7 +81,9 @@ final class ConnectionStringParser {
     if (values.containsKey(Key.POLICY_KEY) || values.containsKey(Key.TOKEN)) {
       throw new SettingsException(
           "The hub is given both a connection string with a key and an Entra ID identity. With"
-              + " an identity, give the namespace alone (--eventhubs-namespace).");
+              + " an identity, give the namespace alone ("
+              + Knob.NAMESPACE
+              + ").");
     }
     return place(values).credential("").build();
   }
@@ -153,7 +156,9 @@ final class ConnectionStringParser {
     if (values.containsKey(Key.AUTHENTICATION)) {
       throw new SettingsException(
           "The connection string asks for a managed identity (Authentication=), but none is given."
-              + " Add --managed-identity hub, or in Java use withIdentity.");
+              + " Add "
+              + Knob.HUB_IDENTITY
+              + ".");
     }
     ConnectionString.Builder place = place(values);
     String token = token(values);

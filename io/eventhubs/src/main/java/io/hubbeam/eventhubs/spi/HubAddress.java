@@ -6,6 +6,7 @@ import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
 import io.hubbeam.eventhubs.Transport;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -84,7 +85,9 @@ public final class HubAddress implements HubEndpoint {
     if (given.isEmpty()) {
       if (entityPath == null) {
         throw new SettingsException(
-            "No hub is named. Give its name (--eventhubs-name), or use a connection string that has"
+            "No hub is named. Give its name ("
+                + Knob.HUB_NAME
+                + "), or use a connection string that has"
                 + " an EntityPath.");
       }
       return entityPath;

@@ -8,24 +8,33 @@ import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.delivery.spi.deliver.folders.Account;
 import io.hubbeam.delivery.spi.deliver.folders.CommitLog;
 import io.hubbeam.delivery.spi.deliver.folders.DailyFiles;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.storage.spi.Folder;
+import java.io.BufferedReader;
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes each window to a file that is named after it, and marks it in the folder's account. */
@@ -50,7 +59,7 @@ public final class CountFiles implements CountWriter {
   }
 
   @Override
-  public Output output(String settings, boolean keyed) {
+  public Output output(String settings, CountLayout layout) {
     return FolderOutput.ofSums(KIND, folder, settings);
   }
 
@@ -84,7 +93,7 @@ public final class CountFiles implements CountWriter {
       if (!account.held.contains(window.end().toEpochMilli()) && read(window) != null) {
         // Version 1 kept no account, and no marks.
         former.add(window);
-      } else if (!window.counts().isEmpty()
+      } else if (window.hasRows()
           && publication.wins(
               window, account.held, account.partial, () -> storedTotal(window, account))) {
         moves.add(log.stage(account, dayOf(window), nameOf(window), out -> encode(window, out)));
@@ -111,19 +120,32 @@ public final class CountFiles implements CountWriter {
   }
 
   private long storedTotal(WindowCounts window, Account account) {
-    byte[] lines = read(window);
-    if (lines == null) {
-      // Unless it never had a file, that was deleted, and stays so.
-      return account.blank.contains(window.end().toEpochMilli()) ? -1 : Long.MAX_VALUE;
+    LongAdder total = new LongAdder();
+    if (readRows(window.start(), window.end(), window.layout(), row -> total.add(row.count))) {
+      return total.sum();
     }
-    try {
-      return Stream.of(new String(lines, UTF_8).split("\n", -1))
-          .filter(line -> !line.isEmpty())
-          .mapToLong(line -> Long.parseLong(line.substring(line.lastIndexOf('\t') + 1)))
-          .sum();
-    } catch (NumberFormatException e) {
-      throw new HubbeamException(
-          nameOf(window) + " in " + dayOf(window).location() + " was changed. Move it away.", e);
+    // Unless it never had a file, that was deleted, and stays so.
+    return account.blank.contains(window.end().toEpochMilli()) ? -1 : Long.MAX_VALUE;
+  }
+
+  /** Gives the rows of a window's file, and says whether there is one. */
+  public boolean readRows(Instant start, Instant end, CountLayout layout, Consumer<CountRow> rows) {
+    Folder day = DailyFiles.dayOf(folder, start);
+    String where = nameOf(start, end) + " in " + day.location();
+    int times = timesOf(start, end).length();
+    try (InputStream in = day.open(nameOf(start, end))) {
+      if (in == null) {
+        return false;
+      }
+      BufferedReader lines = new BufferedReader(new InputStreamReader(in, UTF_8));
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        rows.accept(layout.parse(line.substring(Math.min(times, line.length()))));
+      }
+      return true;
+    } catch (IllegalArgumentException e) {
+      throw new HubbeamException(where + " was changed. Move it away.", e);
+    } catch (IOException e) {
+      throw new OutputUnavailableException("Cannot read " + where + ": " + e.getMessage(), e);
     }
   }
 
@@ -152,10 +174,13 @@ public final class CountFiles implements CountWriter {
   }
 
   private static void encode(WindowCounts window, OutputStream out) throws IOException {
-    String times = window.start() + "\t" + window.end() + "\t";
-    for (Map.Entry<String, Long> row : window.counts().entrySet()) {
-      String key = window.keyed() ? row.getKey() + "\t" : "";
-      out.write((times + key + row.getValue() + "\n").getBytes(UTF_8));
-    }
+    String times = timesOf(window.start(), window.end());
+    Writer lines = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
+    window.forEachRow(row -> lines.append(times).append(window.layout().lineOf(row)).append('\n'));
+    lines.flush();
+  }
+
+  private static String timesOf(Instant start, Instant end) {
+    return start + "\t" + end + "\t";
   }
 }

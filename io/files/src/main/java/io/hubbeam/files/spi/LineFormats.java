@@ -46,15 +46,11 @@ public enum LineFormats implements RowFormat {
   }
 
   private static void readCount(String line, RowReceiver rows) throws IOException {
-    String[] fields = line.split("\t", 5);
-    if (fields.length != 3 && fields.length != 4) {
+    String[] fields = line.split("\t", 3);
+    if (fields.length != 3) {
       throw new IOException("Not a count");
     }
-    rows.count(
-        Instant.parse(fields[0]),
-        Instant.parse(fields[1]),
-        fields.length == 4 ? fields[2] : "",
-        Long.parseLong(fields[fields.length - 1]));
+    rows.count(Instant.parse(fields[0]), Instant.parse(fields[1]), fields[2]);
   }
 
   private static byte[] unescape(byte[] file, int from, int until) throws IOException {

@@ -3,6 +3,8 @@ package io.hubbeam.files.spi;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.delivery.spi.deliver.letters.JsonLines;
 import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
@@ -96,8 +98,13 @@ class LineFormatsTest implements RowReceiver {
   }
 
   @Override
-  public void count(Instant start, Instant end, String key, long count) {
-    seen.add(key + count);
+  public void count(Instant start, Instant end, String line) {
+    CountRow row =
+        (line.contains("\t")
+                ? new CountLayout(List.of(CountLayout.PLAIN_KEY), List.of())
+                : CountLayout.TOTAL)
+            .parse(line);
+    seen.add(row.key + row.count);
   }
 
   @Override

@@ -7,10 +7,8 @@ import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.Publication;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.model.spi.Spans;
-import io.hubbeam.model.spi.rows.ColumnType;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Writes windows to a table. A row that the table refuses is set aside in its progress. */
@@ -21,6 +19,7 @@ public final class CountTable implements CountWriter {
 
   private final Database database;
   private final TableName table;
+  private CountLayout layout = CountLayout.TOTAL;
   private @Nullable Target target;
 
   public CountTable(Database database, String table) {
@@ -29,20 +28,10 @@ public final class CountTable implements CountWriter {
   }
 
   @Override
-  public Output output(String settings, boolean keyed) {
+  public Output output(String settings, CountLayout layout) {
+    this.layout = layout;
     return new TableOutput(
-        database, table, columns(keyed), emptyList(), settings, opened -> target = opened);
-  }
-
-  private static List<WantedColumn> columns(boolean keyed) {
-    List<WantedColumn> columns = new ArrayList<>();
-    columns.add(WantedColumn.required("window_start", ColumnType.Kind.TIMESTAMP));
-    columns.add(WantedColumn.required("window_end", ColumnType.Kind.TIMESTAMP));
-    if (keyed) {
-      columns.add(WantedColumn.required("count_key", ColumnType.Kind.STRING));
-    }
-    columns.add(WantedColumn.required("event_count", ColumnType.Kind.LONG));
-    return columns;
+        database, table, WantedColumn.of(layout), emptyList(), settings, opened -> target = opened);
   }
 
   @Override
@@ -67,7 +56,7 @@ public final class CountTable implements CountWriter {
 
   @Override
   public Outcome retry(String hub) {
-    return transact(session -> new WindowWrite(session, checked(), hub).retry());
+    return transact(session -> new WindowWrite(session, checked(), hub).retry(layout));
   }
 
   private <T> T transact(Database.Work<T> work) {

@@ -1,6 +1,7 @@
 package io.hubbeam.jdbc.internal;
 
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -98,7 +99,9 @@ final class JdbcUrl {
       throw new SettingsException(
           named
               ? "SQL Server takes the user from the Entra ID token. Remove the user name."
-              : "PostgreSQL needs the identity's role. Give it as --database-username, or as user"
+              : "PostgreSQL needs the identity's role. Give it as "
+                  + Knob.DATABASE_USER
+                  + ", or as user"
                   + " in the JDBC URL.");
     }
   }

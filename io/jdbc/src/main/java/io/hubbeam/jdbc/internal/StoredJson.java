@@ -2,18 +2,20 @@ package io.hubbeam.jdbc.internal;
 
 import static java.util.Collections.emptyList;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.model.HubbeamException;
+import java.io.IOException;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The items of {@code hubbeam_progress} that hold users' text, which JSON keeps apart. */
@@ -43,19 +45,29 @@ final class StoredJson {
     }
   }
 
-  /** Counts by key, as pairs, since a key can be longer than Jackson lets a field's name be. */
-  static String ofCounts(Map<String, Long> counts) {
-    List<String> pairs = new ArrayList<>();
-    counts.forEach((key, count) -> pairs.addAll(Arrays.asList(key, count.toString())));
-    return of(pairs);
+  /** Keys and figures by turns, since a key can be longer than Jackson lets a field's name be. */
+  static String ofCounts(WindowCounts window) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator json = MAPPER.createGenerator(text)) {
+      json.writeStartArray();
+      window.forEachRow(
+          row -> {
+            json.writeString(row.key);
+            json.writeString(row.figures());
+          });
+      json.writeEndArray();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
   }
 
-  static SortedMap<String, Long> counts(@Nullable String content) {
-    SortedMap<String, Long> counts = new TreeMap<>();
+  static List<CountRow> counts(@Nullable String content) {
+    List<CountRow> rows = new ArrayList<>();
     List<String> pairs = content == null ? emptyList() : texts(content);
     for (int i = 0; i + 1 < pairs.size(); i += 2) {
-      counts.put(pairs.get(i), Long.parseLong(pairs.get(i + 1)));
+      rows.add(CountRow.of(pairs.get(i), pairs.get(i + 1)));
     }
-    return counts;
+    return rows;
   }
 }

@@ -12,6 +12,7 @@ import io.hubbeam.delivery.spi.deliver.Refused;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.HubKey;
+import io.hubbeam.model.spi.Knob;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -245,8 +246,8 @@ final class TableOutput implements Output {
               .equals(column.toString().substring(column.name().length()))) {
         report.accept(
             String.format(
-                "Column %s of the %s has changed: it was filled by --column %s, and is from now on by --column %s. The rows that are there keep their values.",
-                column.name(), location(), old, column));
+                "Column %s of the %s has changed: it was filled by %s %s, and is from now on by %3$s %s. The rows that are there keep their values.",
+                column.name(), location(), Knob.COLUMN, old, column));
       }
     }
     List<String> now = new ArrayList<>(rules.values());

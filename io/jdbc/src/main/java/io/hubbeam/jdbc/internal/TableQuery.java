@@ -2,7 +2,9 @@ package io.hubbeam.jdbc.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Collections.singletonList;
+import static java.util.stream.Collectors.toList;
 
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.RowSource;
@@ -10,11 +12,14 @@ import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.rows.RowShape;
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
@@ -41,14 +46,13 @@ final class TableQuery implements Contents.Query, Serializable {
   private static final String TIME = "enqueued_time";
   private static final String BODY = "EventDetails";
   private static final Pattern INDEX = Pattern.compile("[0-9]{1,9}");
-  private static final String START = "window_start";
-  private static final String END = "window_end";
-  private static final String KEY = "count_key";
-  private static final String COUNT = "event_count";
 
   private final TableReader reader;
   private final TableName name;
-  private final boolean counts;
+
+  /** Null for a table of events. */
+  private final @Nullable CountLayout layout;
+
   private final String sql;
 
   /** The columns that the table has, in the order of the statement. */
@@ -62,13 +66,17 @@ final class TableQuery implements Contents.Query, Serializable {
       Table table,
       Dialect dialect,
       List<TableColumn> columns,
-      boolean counts) {
+      @Nullable CountLayout layout) {
     this.reader = reader;
     this.name = name;
-    this.counts = counts;
+    this.layout = layout;
+    List<String> required =
+        layout == null
+            ? singletonList(BODY)
+            : WantedColumn.of(layout).stream().map(WantedColumn::name).collect(toList());
     for (String wanted :
-        counts
-            ? Arrays.asList(START, END, KEY, COUNT)
+        layout != null
+            ? required
             : Arrays.asList(PARTITION, NUMBER, TIME, BODY, RowShape.RECORD_INDEX)) {
       columns.stream()
           .filter(column -> column.name().equalsIgnoreCase(wanted))
@@ -79,7 +87,7 @@ final class TableQuery implements Contents.Query, Serializable {
                 stored.add(column);
               });
     }
-    for (String needed : counts ? Arrays.asList(START, END, COUNT) : singletonList(BODY)) {
+    for (String needed : required) {
       if (!selected.contains(needed)) {
         throw new HubbeamException("The table has no column " + needed + " any more.");
       }
@@ -133,8 +141,8 @@ final class TableQuery implements Contents.Query, Serializable {
   private void drain(ResultSet result, RowReceiver rows) {
     try {
       do {
-        if (counts) {
-          readCount(result, rows);
+        if (layout != null) {
+          readCount(layout, result, rows);
         } else {
           String partition = text(result, PARTITION);
           Long number = number(result, NUMBER);
@@ -158,16 +166,46 @@ final class TableQuery implements Contents.Query, Serializable {
     }
   }
 
-  private void readCount(ResultSet result, RowReceiver rows) throws SQLException {
-    Instant start = time(result, START);
-    Instant end = time(result, END);
-    String key = text(result, KEY);
-    Long count = number(result, COUNT);
-    if (start == null || end == null || count == null) {
+  private void readCount(CountLayout fields, ResultSet result, RowReceiver rows)
+      throws SQLException {
+    Instant start = time(result, CountLayout.START);
+    Instant end = time(result, CountLayout.END);
+    @Nullable Object[] values = new Object[fields.fields().size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = value(result, fields.fields().get(i));
+    }
+    if (start == null || end == null || number(result, CountLayout.COUNT) == null) {
       rows.damaged("a row lacks its window or its count");
     } else {
-      rows.count(start, end, key == null ? "" : key, count);
+      rows.count(start, end, fields.lineOf(values));
     }
+  }
+
+  private @Nullable Object value(ResultSet result, CountLayout.Field field) throws SQLException {
+    int at = selected.indexOf(field.name) + 1;
+    switch (field.type.kind()) {
+      case STRING:
+        return result.getString(at);
+      case LONG:
+        return number(result, field.name);
+      case DOUBLE:
+        return result.getObject(at, Double.class);
+      case DECIMAL:
+        // A table's own column may have more digits after the point.
+        BigDecimal number = result.getBigDecimal(at);
+        return number == null
+            ? null
+            : number.setScale(
+                Math.max(field.type.scale(), number.stripTrailingZeros().scale()),
+                RoundingMode.UNNECESSARY);
+      case BOOLEAN:
+        return result.getObject(at, Boolean.class);
+      case TIMESTAMP:
+        return time(result, field.name);
+      case DATE:
+        return result.getObject(at, LocalDate.class);
+    }
+    throw new AssertionError(field.type);
   }
 
   private @Nullable String text(ResultSet result, String column) throws SQLException {

@@ -16,18 +16,19 @@ import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.HubKey;
+import io.hubbeam.model.spi.Knob;
 import java.io.Serializable;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -71,7 +72,7 @@ public final class TableReader implements Serializable {
     }
     if (place.contains(";") || place.contains("?")) {
       throw new HubbeamException(
-          "The ledger's address of the database is malformed. Give --jdbc-url.");
+          "The ledger's address of the database is malformed. Give " + Knob.JDBC_URL + ".");
     }
     if (!place.startsWith("h2:")) {
       return "jdbc:" + place;
@@ -129,10 +130,18 @@ public final class TableReader implements Serializable {
       throw new HubbeamException(
           "This checkpoint has never written the "
               + database().locate(name)
-              + ". Give the job's --jdbc-url.");
+              + ". Give the job's "
+              + Knob.JDBC_URL
+              + ".");
     }
     TableQuery query =
-        new TableQuery(this, name, table, session.dialect(), catalog.columns(table), counts);
+        new TableQuery(
+            this,
+            name,
+            table,
+            session.dialect(),
+            catalog.columns(table),
+            counts ? job.layout : null);
     if (counts) {
       String hub = WindowProgress.keptUnder(session, items, job.hub);
       WindowProgress windows = new WindowProgress(session, items, hub);
@@ -141,7 +150,9 @@ public final class TableReader implements Serializable {
               .filter(item -> !item.hub.equals(hub))
               .count();
       return Contents.ofTable(
-              query, true, windows.setAside().stream().map(SetAside::new).collect(toList()))
+              query,
+              true,
+              windows.setAside(job.layout).stream().map(SetAside::new).collect(toList()))
           .sharedWith(checkpoints, (int) otherHubs)
           .holding(windows.held());
     }
@@ -194,17 +205,17 @@ public final class TableReader implements Serializable {
 
     private final Instant start;
     private final Instant end;
-    private final TreeMap<String, Long> counts;
+    private final List<String> lines = new ArrayList<>();
 
     SetAside(WindowCounts window) {
       start = window.start();
       end = window.end();
-      counts = new TreeMap<>(window.counts());
+      window.forEachRow(row -> lines.add(window.layout().lineOf(row)));
     }
 
     @Override
     public void readInto(RowReceiver rows) {
-      counts.forEach((key, count) -> rows.count(start, end, key, count));
+      lines.forEach(line -> rows.count(start, end, line));
     }
 
     @Override

@@ -3,16 +3,30 @@ package io.hubbeam.jdbc.internal;
 import static java.util.stream.Collectors.toList;
 
 import com.google.auto.value.AutoValue;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.model.spi.rows.ColumnType;
 import io.hubbeam.model.spi.rows.RowShape;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** A column that an output has values for. */
 @AutoValue
 abstract class WantedColumn {
-  /** A column that every row fills. */
-  static WantedColumn required(String name, ColumnType.Kind kind) {
-    return new AutoValue_WantedColumn(name, ColumnType.of(kind), false, false, false);
+  static List<WantedColumn> of(CountLayout layout) {
+    List<WantedColumn> columns = new ArrayList<>();
+    for (String name : Arrays.asList(CountLayout.START, CountLayout.END)) {
+      columns.add(
+          new AutoValue_WantedColumn(
+              name, ColumnType.of(ColumnType.Kind.TIMESTAMP), false, false, false));
+    }
+    layout
+        .fields()
+        .forEach(
+            field ->
+                columns.add(
+                    new AutoValue_WantedColumn(field.name, field.type, field.typed, false, false)));
+    return columns;
   }
 
   static List<WantedColumn> of(RowShape shape) {

@@ -1,11 +1,13 @@
 package io.hubbeam.jdbc.internal;
 
-import static java.util.Collections.emptyMap;
+import static java.util.Collections.emptyList;
 
 import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.model.spi.Spans;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -13,8 +15,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
 
 /**
  * What a count table holds of some hubs. The items {@code windows}, {@code partial} and {@code
@@ -87,17 +87,16 @@ final class WindowProgress {
   }
 
   /** All counts of a partial window, those set aside too. */
-  SortedMap<String, Long> rowsOf(Instant end) throws SQLException {
+  List<CountRow> rowsOf(Instant end) throws SQLException {
     return StoredJson.counts(items.read(session, hub, ROWS + end.toEpochMilli()));
   }
 
   void listRows(WindowCounts window) throws SQLException {
-    items.put(
-        session, hub, ROWS + window.end().toEpochMilli(), StoredJson.ofCounts(window.counts()));
+    items.put(session, hub, ROWS + window.end().toEpochMilli(), StoredJson.ofCounts(window));
   }
 
   /** Each window with the counts that were set aside, and no others. */
-  List<WindowCounts> setAside() throws SQLException {
+  List<WindowCounts> setAside(CountLayout layout) throws SQLException {
     List<WindowCounts> windows = new ArrayList<>();
     for (ProgressTable.Item item : items.list(session, ASIDE + " ")) {
       if (item.hub.equals(hub)) {
@@ -107,14 +106,14 @@ final class WindowProgress {
                 Instant.parse(parts.get(0)),
                 Instant.ofEpochMilli(Long.parseLong(item.rest)),
                 Duration.parse(parts.get(1)),
-                Boolean.parseBoolean(parts.get(2)),
+                layout,
                 StoredJson.counts(parts.get(3))));
       }
     }
     return windows;
   }
 
-  void setAside(WindowCounts window, Map<String, Long> refused) throws SQLException {
+  void setAside(WindowCounts window, List<CountRow> refused) throws SQLException {
     String item = ASIDE + " " + window.end().toEpochMilli();
     if (refused.isEmpty()) {
       items.remove(session, hub, item);
@@ -123,8 +122,10 @@ final class WindowProgress {
           Arrays.asList(
               window.start().toString(),
               window.slide().toString(),
-              String.valueOf(window.keyed()),
-              StoredJson.ofCounts(refused));
+              String.valueOf(window.layout().isKeyed()),
+              StoredJson.ofCounts(
+                  WindowCounts.of(
+                      window.start(), window.end(), window.slide(), window.layout(), refused)));
       items.put(session, hub, item, StoredJson.of(parts));
     }
   }
@@ -132,6 +133,6 @@ final class WindowProgress {
   /** Forgets the counts of a partial window that is replaced. */
   void forget(WindowCounts window) throws SQLException {
     items.remove(session, hub, ROWS + window.end().toEpochMilli());
-    setAside(window, emptyMap());
+    setAside(window, emptyList());
   }
 }

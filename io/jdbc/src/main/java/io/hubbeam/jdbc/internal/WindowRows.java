@@ -3,6 +3,8 @@ package io.hubbeam.jdbc.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.rows.ColumnType;
@@ -10,9 +12,9 @@ import java.math.BigDecimal;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.StringJoiner;
+import java.util.concurrent.atomic.LongAdder;
 import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
@@ -26,34 +28,50 @@ final class WindowRows {
     this.target = target;
   }
 
-  /** Takes a count that the table does not. */
+  /** Takes a row that the table does not. */
   @FunctionalInterface
   interface Refused {
-    void accept(WindowCounts window, String key, String reason);
+    void accept(WindowCounts window, CountRow row, String reason);
   }
 
-  void insert(List<WindowCounts> windows, Refused refused) throws SQLException {
+  /** Returns how many rows it offered. */
+  long insert(List<WindowCounts> windows, Refused refused) throws SQLException {
+    List<KV<WindowCounts, CountRow>> waiting = new ArrayList<>();
+    LongAdder offered = new LongAdder();
+    for (WindowCounts window : windows) {
+      window.forEachRow(
+          row -> {
+            offered.increment();
+            waiting.add(KV.of(window, row));
+            if (waiting.size() == Inserter.MOST_ROWS) {
+              flush(waiting, refused);
+            }
+          });
+    }
+    flush(waiting, refused);
+    return offered.sum();
+  }
+
+  private void flush(List<KV<WindowCounts, CountRow>> waiting, Refused refused)
+      throws SQLException {
     List<@Nullable Object[]> rows = new ArrayList<>();
-    List<KV<Integer, String>> origins = new ArrayList<>();
-    for (int i = 0; i < windows.size(); i++) {
-      WindowCounts window = windows.get(i);
-      for (Map.Entry<String, Long> count : window.counts().entrySet()) {
-        @Nullable Object[] row = rowOf(window, count);
-        String objection = target.objection(row);
-        if (objection == null) {
-          rows.add(row);
-          origins.add(KV.of(i, count.getKey()));
-        } else {
-          refused.accept(window, count.getKey(), objection);
-        }
+    List<KV<WindowCounts, CountRow>> origins = new ArrayList<>();
+    for (KV<WindowCounts, CountRow> next : waiting) {
+      @Nullable Object[] row = rowOf(next.getKey(), next.getValue());
+      String objection = target.objection(row);
+      if (objection == null) {
+        rows.add(row);
+        origins.add(next);
+      } else {
+        refused.accept(next.getKey(), next.getValue(), objection);
       }
     }
     new Inserter(session, target)
         .insertAccepted(
             rows,
             (reason, row) ->
-                refused.accept(
-                    windows.get(origins.get(row).getKey()), origins.get(row).getValue(), reason));
+                refused.accept(origins.get(row).getKey(), origins.get(row).getValue(), reason));
+    waiting.clear();
   }
 
   /** Deletes all rows of these windows, in as few passes over the table as there are ranges. */
@@ -72,24 +90,30 @@ final class WindowRows {
   }
 
   /** Deletes one row for each of these counts, and leaves other hubs' rows, equal ones too. */
-  void deleteEach(WindowCounts window, Map<String, Long> counts) throws SQLException {
-    List<String> conditions = new ArrayList<>();
-    for (int c = 0; c < target.columns().size(); c++) {
-      conditions.add(condition(c, "="));
-    }
-    String sql =
-        session.dialect().deleteOne(target.table().sql(), String.join(" AND ", conditions));
-    for (Map.Entry<String, Long> count : counts.entrySet()) {
+  void deleteEach(WindowCounts window, List<CountRow> counts) throws SQLException {
+    for (CountRow count : counts) {
       @Nullable Object[] row = rowOf(window, count);
-      String[] values = new String[row.length];
-      Arrays.setAll(values, c -> Inserter.text(target.columns().get(c), row[c]));
-      session.update(sql, values);
+      StringJoiner conditions = new StringJoiner(" AND ");
+      List<String> values = new ArrayList<>();
+      for (int c = 0; c < row.length; c++) {
+        String value = Inserter.text(target.columns().get(c), row[c]);
+        if (value == null) {
+          conditions.add(
+              session.dialect().quote(target.columns().get(c).stored.name()) + " IS NULL");
+        } else {
+          conditions.add(condition(c, "="));
+          values.add(value);
+        }
+      }
+      session.update(
+          session.dialect().deleteOne(target.table().sql(), conditions.toString()),
+          values.toArray(new String[0]));
     }
   }
 
   /** The sum of a window's rows, or -1 if it has none. */
   long total(WindowCounts window) throws SQLException {
-    String count = target.quoted("event_count", session.dialect());
+    String count = target.quoted(CountLayout.COUNT, session.dialect());
     String sql =
         "SELECT SUM("
             + count
@@ -112,18 +136,23 @@ final class WindowRows {
           + (session.product() == Product.SQL_SERVER ? " ? COLLATE Latin1_General_BIN2" : " ?");
     }
     // The type is one of the few that TableColumn accepts.
-    return name + " " + operator + " CAST(? AS " + column.stored.type() + ")";
+    String type =
+        column.kind == ColumnType.Kind.DECIMAL
+            ? column.stored.describeType()
+            : column.stored.type();
+    return name + " " + operator + " CAST(? AS " + type + ")";
   }
 
   private String endText(long millis) {
     return requireNonNull(Inserter.text(target.columns().get(1), Instant.ofEpochMilli(millis)));
   }
 
-  private static @Nullable Object[] rowOf(WindowCounts window, Map.Entry<String, Long> count) {
-    return window.keyed()
-        ? new Object[] {
-          window.start(), window.end(), count.getKey().replace("\0", "\\x00"), count.getValue()
-        }
-        : new Object[] {window.start(), window.end(), count.getValue()};
+  private static @Nullable Object[] rowOf(WindowCounts window, CountRow count) {
+    @Nullable Object[] values = window.layout().valuesOf(count);
+    @Nullable Object[] row = new Object[values.length + 2];
+    row[0] = window.start();
+    row[1] = window.end();
+    System.arraycopy(values, 0, row, 2, values.length);
+    return row;
   }
 }

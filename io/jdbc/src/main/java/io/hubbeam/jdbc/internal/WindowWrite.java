@@ -1,12 +1,13 @@
 package io.hubbeam.jdbc.internal;
 
-import static java.util.Collections.emptyMap;
-import static java.util.Objects.requireNonNull;
+import static java.util.Collections.emptyList;
 
 import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 import java.sql.SQLException;
@@ -14,10 +15,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 
 /** One transaction on a count table. It begins by locking the progress of its hubs. */
 final class WindowWrite {
@@ -26,8 +27,8 @@ final class WindowWrite {
   private final WindowRows rows;
   private final HeldWindows before;
 
-  /** By the window's end: the counts that the table has refused. */
-  private final Map<Instant, Map<String, Long>> refused = new HashMap<>();
+  /** By the window's end: the rows that the table has refused. */
+  private final Map<Instant, List<CountRow>> refused = new HashMap<>();
 
   private String reason = "";
 
@@ -62,7 +63,7 @@ final class WindowWrite {
     progress.change(
         WindowProgress.UNLISTED, unlisted, unlisted.minus(WindowCounts.spansOf(replaced)));
     for (WindowCounts window : written) {
-      if (publication.isPartial(window) && !window.counts().isEmpty()) {
+      if (publication.isPartial(window) && window.hasRows()) {
         progress.listRows(window);
       }
     }
@@ -73,8 +74,8 @@ final class WindowWrite {
   }
 
   /** Offers the rows that were set aside. */
-  CountWriter.Outcome retry() throws SQLException {
-    return insert(progress.setAside(), before.all(), before.partial());
+  CountWriter.Outcome retry(CountLayout layout) throws SQLException {
+    return insert(progress.setAside(layout), before.all(), before.partial());
   }
 
   HeldWindows demote(Spans windows) throws SQLException {
@@ -93,7 +94,10 @@ final class WindowWrite {
     if (unlisted.contains(window.end().toEpochMilli())) {
       return rows.total(window);
     }
-    return progress.rowsOf(window.end()).values().stream().reduce(Long::sum).orElse(-1L);
+    return progress.rowsOf(window.end()).stream()
+        .map(row -> row.count)
+        .reduce(Long::sum)
+        .orElse(-1L);
   }
 
   private void delete(List<WindowCounts> windows, boolean shared) throws SQLException {
@@ -102,10 +106,19 @@ final class WindowWrite {
     }
     if (shared) {
       Map<Instant, Set<String>> aside = new HashMap<>();
-      progress.setAside().forEach(window -> aside.put(window.end(), window.counts().keySet()));
+      progress
+          .setAside(windows.get(0).layout())
+          .forEach(
+              window ->
+                  window.forEachRow(
+                      row ->
+                          aside
+                              .computeIfAbsent(window.end(), unused -> new HashSet<>())
+                              .add(row.key)));
       for (WindowCounts window : windows) {
-        Map<String, Long> inserted = progress.rowsOf(window.end());
-        inserted.keySet().removeAll(aside.getOrDefault(window.end(), Collections.emptySet()));
+        List<CountRow> inserted = progress.rowsOf(window.end());
+        inserted.removeIf(
+            row -> aside.getOrDefault(window.end(), Collections.emptySet()).contains(row.key));
         rows.deleteEach(window, inserted);
       }
     } else {
@@ -122,17 +135,16 @@ final class WindowWrite {
 
   private CountWriter.Outcome insert(List<WindowCounts> windows, Spans all, Spans partial)
       throws SQLException {
-    rows.insert(
-        windows,
-        (window, key, why) -> {
-          refused
-              .computeIfAbsent(window.end(), unused -> new TreeMap<>())
-              .put(key, requireNonNull(window.counts().get(key)));
-          reason = why;
-        });
+    long offered =
+        rows.insert(
+            windows,
+            (window, row, why) -> {
+              refused.computeIfAbsent(window.end(), unused -> new ArrayList<>()).add(row);
+              reason = why;
+            });
     List<WindowCounts> lacking = new ArrayList<>();
     for (WindowCounts window : windows) {
-      Map<String, Long> aside = refused.getOrDefault(window.end(), emptyMap());
+      List<CountRow> aside = refused.getOrDefault(window.end(), emptyList());
       if (!aside.isEmpty()) {
         lacking.add(window);
       }
@@ -145,7 +157,8 @@ final class WindowWrite {
     progress.save(before, all, partial, aside);
     return new CountWriter.Outcome(
         HeldWindows.of(all, partial, aside, before.excused()),
-        windows.stream().mapToLong(window -> window.counts().size()).sum(),
-        Refusals.of(CountTable.KIND, refused.values().stream().mapToLong(Map::size).sum(), reason));
+        offered,
+        Refusals.of(
+            CountTable.KIND, refused.values().stream().mapToLong(List::size).sum(), reason));
   }
 }

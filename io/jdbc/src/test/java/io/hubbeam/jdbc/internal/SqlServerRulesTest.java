@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hubbeam.delivery.spi.deliver.Output;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.jdbc.SqlDatabase;
 import io.hubbeam.jdbc.SqlOutputs;
 import io.hubbeam.model.spi.OutputUnavailableException;
-import io.hubbeam.model.spi.rows.ColumnType;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -99,7 +99,7 @@ class SqlServerRulesTest {
 
   @Test
   void theDatetimeThatRoundsIsRefused() {
-    WantedColumn time = WantedColumn.required("t", ColumnType.Kind.TIMESTAMP);
+    WantedColumn time = WantedColumn.of(CountLayout.TOTAL).get(0);
 
     assertThat(column("datetime", "").takes(time)).isFalse();
     assertThat(column("datetime2", "").takes(time)).isTrue();

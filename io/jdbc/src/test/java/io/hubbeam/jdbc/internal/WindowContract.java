@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.Spans;
 import java.sql.SQLException;
@@ -149,7 +151,7 @@ abstract class WindowContract extends DeliveryContract {
 
   private CountWriter counts(String checkpoint, String hub, String settings, boolean keyed) {
     CountTable counts = new CountTable(database(), schema + ".counts");
-    counts.output(settings, keyed).prepare(checkpoint, hub, reports::add);
+    counts.output(settings, layout(keyed)).prepare(checkpoint, hub, reports::add);
     return SerializableUtils.clone(counts);
   }
 
@@ -168,6 +170,17 @@ abstract class WindowContract extends DeliveryContract {
   private static WindowCounts window(int second, boolean keyed, Map<String, Long> counts) {
     Instant end = Instant.ofEpochSecond(second + 1);
     return WindowCounts.of(
-        end.minusSeconds(2), end, Duration.ofSeconds(1), keyed, new TreeMap<>(counts));
+        end.minusSeconds(2),
+        end,
+        Duration.ofSeconds(1),
+        layout(keyed),
+        new TreeMap<>(counts)
+            .entrySet().stream()
+                .map(row -> new CountRow(row.getKey(), row.getValue(), ""))
+                .toList());
+  }
+
+  private static CountLayout layout(boolean keyed) {
+    return keyed ? new CountLayout(List.of(CountLayout.PLAIN_KEY), List.of()) : CountLayout.TOTAL;
   }
 }

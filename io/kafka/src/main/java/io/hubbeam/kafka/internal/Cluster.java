@@ -9,6 +9,7 @@ import io.hubbeam.eventhubs.spi.ConnectionString;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.kafka.spi.ClientProperties;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -78,7 +79,9 @@ public final class Cluster implements Serializable {
   public HubAddress addressOf(@Nullable String topic, Transport transport) {
     if (topic == null || !TOPIC.matcher(topic.trim()).matches()) {
       throw new SettingsException(
-          "Name the topic with --eventhubs-name (withHubName in Java): up to 249 letters, digits, dots, dashes and underscores.");
+          "Name the topic with "
+              + Knob.HUB_NAME
+              + ": up to 249 letters, digits, dots, dashes and underscores.");
     }
     return HubAddress.ofTopic(requireNonNull(servers), topic.trim(), transport);
   }
@@ -94,7 +97,9 @@ public final class Cluster implements Serializable {
         throw new SettingsException(
             "The Kafka property "
                 + name
-                + " is a second login. Leave it out, or give --bootstrap-servers and no connection string or identity.");
+                + " is a second login. Leave it out, or give "
+                + Knob.KAFKA_SERVERS
+                + " and no connection string or identity.");
       }
     }
     String all = servers(hub);

@@ -4,6 +4,7 @@ import io.hubbeam.auth.spi.entra.TokenUnavailableException;
 import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.io.IOException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -44,7 +45,7 @@ final class KafkaErrors {
 
   static HubbeamException noSuchTopic(Topic topic) {
     return new SettingsException(
-        "There is no " + topic.address() + ". Check --eventhubs-name, or create it.");
+        "There is no " + topic.address() + ". Check " + Knob.HUB_NAME + ", or create it.");
   }
 
   static HubbeamException explain(Topic topic, Throwable failure) {

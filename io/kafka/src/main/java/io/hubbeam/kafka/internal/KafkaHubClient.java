@@ -8,6 +8,7 @@ import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.Range;
 import java.time.Instant;
 import java.util.Collections;
@@ -91,7 +92,9 @@ public final class KafkaHubClient implements HubClient {
   @Override
   public Link openAtOffset(String partition, String offset) {
     throw new SettingsException(
-        "The Kafka endpoint cannot find AMQP's offsets. Use --transport amqp, or start at a time.");
+        "The Kafka endpoint cannot find AMQP's offsets. Use "
+            + Knob.AMQP
+            + ", or start at a time.");
   }
 
   @Override

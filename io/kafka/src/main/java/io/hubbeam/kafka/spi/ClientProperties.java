@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hubbeam.auth.spi.Secret;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.storage.spi.lines.LineReader;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -36,7 +37,10 @@ public final class ClientProperties {
     fix(
         "auto.offset.reset",
         "none",
-        "a position that is gone would move silently; see --start and --on-data-loss");
+        "a position that is gone would move silently; see "
+            + Knob.START
+            + " and "
+            + Knob.ON_DATA_LOSS);
     fix("isolation.level", "read_committed", "aborted records would be stored");
     fix("allow.auto.create.topics", "false", "a misspelt topic would be created");
     fix("acks", "all", "records that were acknowledged could be lost");
@@ -49,7 +53,7 @@ public final class ClientProperties {
         "value.deserializer",
         "key.serializer",
         "value.serializer");
-    refuse("give the servers with --bootstrap-servers (KafkaTransport.cluster in Java)", SERVERS);
+    refuse("give the servers with " + Knob.KAFKA_SERVERS, SERVERS);
   }
 
   private ClientProperties() {}
@@ -102,7 +106,7 @@ public final class ClientProperties {
       properties.load(new StringReader(text(new LineReader(in, file), file)));
     } catch (IOException e) {
       throw new SettingsException(
-          "Cannot read " + e.getMessage() + ". Check --kafka-properties.", e);
+          "Cannot read " + e.getMessage() + ". Check " + Knob.KAFKA_PROPERTIES + ".", e);
     } catch (IllegalArgumentException e) {
       throw new SettingsException(file + " has a malformed escape. Write a backslash as two.", e);
     }

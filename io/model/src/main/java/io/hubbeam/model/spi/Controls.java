@@ -31,4 +31,12 @@ public final class Controls {
     }
     return done == 0 ? text : safe.append(text, done, text.length()).toString();
   }
+
+  /** A text on one line, cut to a length. */
+  public static String brief(String text, int length) {
+    return oneLine(
+        text.codePointCount(0, text.length()) <= length
+            ? text
+            : text.substring(0, text.offsetByCodePoints(0, length)) + "...");
+  }
 }

@@ -48,6 +48,7 @@ public final class ParquetFiles extends EventOutput implements BatchWriter {
     }
     this.folder = folder;
     this.shape = RowShape.of("EventDetails", columns);
+    // Folders store this text and compare it, so its wording is a format.
     this.settings =
         columns.stream()
             .map(column -> "--column " + column.fixedPart())

@@ -17,6 +17,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Locale;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A stored format: readable JSON that opens with its name and version. */
@@ -40,9 +41,16 @@ public final class JsonFormat<T> {
   private final String name;
   private final int version;
   private final Class<T> type;
+  private final ToIntFunction<T> versionOf;
 
   /** The fields of {@code type} are the format: renaming one needs a new version. */
   public JsonFormat(String name, int version, Class<T> type) {
+    this(name, version, type, unused -> version);
+  }
+
+  /** For a format that is written in the oldest version that can hold the value. */
+  public JsonFormat(String name, int version, Class<T> type, ToIntFunction<T> versionOf) {
+    this.versionOf = versionOf;
     this.name = name;
     this.version = version;
     this.type = type;
@@ -53,7 +61,7 @@ public final class JsonFormat<T> {
       try (JsonGenerator json = MAPPER.createGenerator(out)) {
         json.writeStartObject();
         json.writeStringField("format", name);
-        json.writeNumberField("version", version);
+        json.writeNumberField("version", versionOf.applyAsInt(value));
         json.writeObjectField("content", value);
         json.writeEndObject();
       }

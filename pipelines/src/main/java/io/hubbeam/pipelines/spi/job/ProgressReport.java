@@ -112,6 +112,13 @@ final class ProgressReport {
             progress.events(),
             progress.lag(),
             deadLetters(progress)));
+    if (progress.leftOut() > 0) {
+      report.accept(
+          String.format(
+              Locale.ROOT,
+              "The condition has left out %,d events or records in all.",
+              progress.leftOut()));
+    }
     if (progress.deadLetters() > 0) {
       report.accept(
           "Once their cause is mended, --retry-dead-letters offers the dead letters again.");

@@ -8,6 +8,8 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.UnusableEventException;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
+import io.hubbeam.pipelines.spi.windows.sums.PaneTally;
 import java.time.Instant;
 import java.util.List;
 
@@ -44,7 +46,7 @@ final class BatchSummer implements BatchWriter {
     long closedThrough = settings.completeThrough(batch.floor());
     Instant ceiling = batch.ceiling();
     WindowShape windows = settings.windows();
-    PaneTally tally = new PaneTally();
+    PaneTally tally = new PaneTally(settings.grouping());
     for (Event event : events) {
       try {
         if (ceiling != null) {
@@ -54,12 +56,12 @@ final class BatchSummer implements BatchWriter {
         if (!tally.isAt(time)) {
           if (time < 0 || windows.firstEnd(time) <= closedThrough) {
             // A reason that lies in the event comes first, so that a retry keeps it.
-            settings.by().forEachKey(event, key -> {});
+            settings.grouping().forEachKey(event, (key, states) -> {});
             throw new UnusableEventException(ceiling == null ? LATE : LATE_RECORD);
           }
           tally.moveTo(windows.paneOf(time), windows.pane());
         }
-        settings.by().forEachKey(event, tally);
+        settings.grouping().forEachKey(event, tally);
       } catch (UnusableEventException e) {
         files.refuse(event, requireNonNull(e.getMessage()));
       }

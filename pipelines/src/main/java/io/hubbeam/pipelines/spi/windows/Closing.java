@@ -1,6 +1,7 @@
 package io.hubbeam.pipelines.spi.windows;
 
 import com.google.auto.value.AutoValue;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
 import java.io.Serializable;
 import java.util.UUID;
 

@@ -58,14 +58,17 @@ public final class CountEvents implements Sink.Step {
 
   public static Sink sink(CountSettings settings) {
     Output output = settings.output();
-    return new Sink(output, run -> new CountEvents(settings, run, output));
+    return new Sink(
+        output, settings.grouping().columns(), run -> new CountEvents(settings, run, output));
   }
 
   @Override
   public PCollection<EventBatch> store(
       String name, PCollection<EventBatch> batches, Supplier<List<LocalDate>> days) {
     return batches.apply(
-        name, StoreBatchFn.step(new BatchSummer(settings, store), run, output, emptyList()));
+        name,
+        StoreBatchFn.step(
+            new BatchSummer(settings, store), run, output, settings.grouping().columns()));
   }
 
   @Override
@@ -108,7 +111,9 @@ public final class CountEvents implements Sink.Step {
 
   private void publish(PCollection<Closing> closings) {
     closings
-        .apply(outputName + "/SumWindows", new SumWindows(settings.windows()))
+        .apply(
+            outputName + "/SumWindows",
+            new SumWindows(settings.windows(), store.space(settings.grouping())))
         .apply(outputName + "/Publish", ParDo.of(new PublishFn(settings, ledger, store)));
   }
 

@@ -88,6 +88,7 @@ final class CountMending {
     state.notes.incomplete = held.incomplete();
     store.setNotes(state.notes);
     commit(revision);
+    store.deleteUnusedSums(revision.committed());
     if (retry || state.retryOwed) {
       mending.mend(sums, true);
     }

@@ -1,14 +1,23 @@
 package io.hubbeam.pipelines.spi.windows;
 
+import static java.util.Collections.emptyMap;
+
+import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.fields.FieldPath;
 import io.hubbeam.model.spi.fields.TimeFormat;
+import io.hubbeam.pipelines.Aggregate;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.Grouping;
+import io.hubbeam.pipelines.spi.windows.sums.PaneTally;
+import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,21 +31,26 @@ public final class CountRule implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final Pattern FORM =
       Pattern.compile(
-          "window (\\w+), slide (\\w+), by (.+?), (?:enqueued time|time from (.+?)(?: as (timestamp.+))?, lateness (\\w+))",
+          "window (\\w+), slide (\\w+), by (.+?), (?:enqueued time|time from (.+?)(?: as (timestamp.+))?, lateness (\\w+))(?:, (\\{.*\\}))?",
           Pattern.DOTALL);
 
   private final WindowShape windows;
-  private final CountBy by;
+  private final Grouping grouping;
   private final EventTime time;
 
-  private CountRule(WindowShape windows, CountBy by, EventTime time) {
+  private CountRule(WindowShape windows, Grouping grouping, EventTime time) {
     this.windows = windows;
-    this.by = by;
+    this.grouping = grouping;
     this.time = time;
   }
 
   /** Reads a {@link CountSettings#fingerprint}. */
   public static CountRule parse(String settings) {
+    return parse(settings, emptyMap());
+  }
+
+  /** The same with the code of the user's own aggregates, by the names of their functions. */
+  public static CountRule parse(String settings, Map<String, Aggregate<?>> own) {
     Matcher form = FORM.matcher(settings);
     try {
       if (!form.matches()) {
@@ -58,9 +72,11 @@ public final class CountRule implements Serializable {
       // A job may have been lenient in some runs. What it refused in the others has dead letters.
       return new CountRule(
           WindowShape.of(Times.parseDuration(form.group(1)), Times.parseDuration(form.group(2))),
-          by.leniently(),
+          form.group(7) == null
+              ? Grouping.of(by.leniently())
+              : Grouping.parse(by.leniently(), form.group(7), own),
           time.leniently());
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | IOException e) {
       throw new HubbeamException("The settings [" + settings + "] are unknown to this release.", e);
     }
   }
@@ -85,7 +101,9 @@ public final class CountRule implements Serializable {
 
   /** Whether it needs more of an event than a table keeps. */
   public boolean readsProperties() {
-    return Stream.of(by.field(), time.field())
+    return Stream.concat(
+            Stream.of(grouping.by().field(), time.field()),
+            grouping.columns().stream().map(Column::path))
         .anyMatch(path -> path != null && path.readsProperties());
   }
 
@@ -104,7 +122,18 @@ public final class CountRule implements Serializable {
   }
 
   public boolean isTotal() {
-    return by.isTotal();
+    return grouping.by().isTotal();
+  }
+
+  public Grouping grouping() {
+    return grouping;
+  }
+
+  /** Puts a tally at the pane of a time. */
+  public void move(PaneTally tally, long time) {
+    if (!tally.isAt(time)) {
+      tally.moveTo(windows.paneOf(time), windows.pane());
+    }
   }
 
   /** Windows that end by the result have all their events below the ledger's positions. */
@@ -118,6 +147,6 @@ public final class CountRule implements Serializable {
 
   /** Gives each key as the output shows it, or throws before it has given any. */
   public void forEachKey(Event event, Consumer<String> keys) throws UnusableEventException {
-    by.forEachKey(event, key -> keys.accept(key.isEmpty() ? key : CountBy.display(key)));
+    grouping.forEachKey(event, (key, states) -> keys.accept(grouping.display(key)));
   }
 }

@@ -5,6 +5,8 @@ import io.hubbeam.delivery.spi.deliver.CountWriter;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.Grouping;
 import java.io.Serializable;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,25 +19,36 @@ public abstract class CountSettings implements Serializable {
 
   public static CountSettings of(
       CountWriter writer, WindowShape windows, CountBy by, EventTime time) {
-    return new AutoValue_CountSettings(writer, windows, by, time);
+    return of(writer, windows, Grouping.of(by), time);
+  }
+
+  public static CountSettings of(
+      CountWriter writer, WindowShape windows, Grouping grouping, EventTime time) {
+    return new AutoValue_CountSettings(writer, windows, grouping, time);
   }
 
   abstract CountWriter writer();
 
   abstract WindowShape windows();
 
-  abstract CountBy by();
+  abstract Grouping grouping();
 
   abstract EventTime time();
 
   public final Output output() {
-    return writer().output(fingerprint(), !by().isTotal());
+    return writer().output(fingerprint(), grouping().layout());
   }
 
   /** The ledger stores this text and compares it on each start, so its wording is a format. */
   public final String fingerprint() {
 
-    return windows() + ", by " + by() + ", " + time();
+    String details = grouping().details();
+    return windows()
+        + ", by "
+        + grouping().by()
+        + ", "
+        + time()
+        + (details.isEmpty() ? "" : ", " + details);
   }
 
   /** Windows that end by the result are complete once the hub's watermark is {@code watermark}. */

@@ -7,6 +7,7 @@ import io.hubbeam.delivery.spi.confirm.progress.Progress;
 import io.hubbeam.delivery.spi.deliver.folders.RangeName;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
 import java.beans.ConstructorProperties;
 import java.time.Instant;
 import java.util.Collections;
@@ -25,6 +26,7 @@ final class CountState {
   private static final int MOST_WINDOWS = 1_000;
 
   private static final int MOST_PANE_ASSIGNMENTS = 50_000;
+  private static final long MOST_WEIGHT = 64 << 20;
 
   final PaneSums sums;
 
@@ -138,7 +140,17 @@ final class CountState {
     long most = Math.min(MOST_WINDOWS, MOST_PANE_ASSIGNMENTS / (windows.size() / windows.pane()));
     long last = Math.min(lastEnd, windows.lastEnd(lastPane));
     last = Math.min(last, first + (most - 1) * windows.slide());
-    return first <= last ? new Round(first, last) : null;
+    long end = first;
+    for (long weight = weightOf(end, windows);
+        end < last && weight < MOST_WEIGHT;
+        weight += weightOf(end, windows)) {
+      end += windows.slide();
+    }
+    return first <= last ? new Round(first, end) : null;
+  }
+
+  private long weightOf(long end, WindowShape windows) {
+    return sums.weight(windows.firstPane(end), end);
   }
 
   /** The same where senders choose the times: a very long run of empty windows is left out. */

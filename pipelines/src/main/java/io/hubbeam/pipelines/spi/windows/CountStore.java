@@ -11,6 +11,9 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
+import io.hubbeam.pipelines.spi.windows.sums.Grouping;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
+import io.hubbeam.pipelines.spi.windows.sums.SumSpace;
 import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.JsonFormat;
 import io.hubbeam.storage.spi.Revision;
@@ -20,6 +23,7 @@ import java.io.Serializable;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -28,9 +32,11 @@ final class CountStore implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private static final JsonFormat<PaneSums> PARTIAL =
-      new JsonFormat<>("hubbeam-partial-counts", 1, PaneSums.class);
+      new JsonFormat<>(
+          "hubbeam-partial-counts", 2, PaneSums.class, sums -> sums.isReadable() ? 1 : 2);
   private static final JsonFormat<CountState> STATE =
-      new JsonFormat<>("hubbeam-count-state", 2, CountState.class);
+      new JsonFormat<>(
+          "hubbeam-count-state", 3, CountState.class, state -> state.sums.isReadable() ? 2 : 3);
   private static final JsonFormat<Published> PUBLISHED =
       new JsonFormat<>("hubbeam-window-receipt", 2, Published.class);
   private static final JsonFormat<CountNotes> NOTES =
@@ -53,6 +59,28 @@ final class CountStore implements Serializable {
 
   Folder partials() {
     return folder.child("partials");
+  }
+
+  /** The state's large sums are in files, named by the revision that first has them. */
+  SumSpace space(Grouping grouping) {
+    return new SumSpace(grouping, folder.child("sums"));
+  }
+
+  static String filePrefixAfter(Revision<CountState> revision) {
+    return (revision.number() + 1) + "-";
+  }
+
+  /** Deletes the files that this revision has let go, or that a writer made in vain. */
+  void deleteUnusedSums(Revision<CountState> stored) {
+    Set<String> used = stored.value().sums.files();
+    Folder files = folder.child("sums");
+    for (String name : files.list()) {
+      if (name.matches("[0-9]{1,18}-.*")
+          && Long.parseLong(name.substring(0, name.indexOf('-'))) <= stored.number()
+          && !used.contains(name)) {
+        files.delete(name);
+      }
+    }
   }
 
   /** Which events are in the sums, or were refused. */

@@ -6,12 +6,12 @@ import io.hubbeam.delivery.spi.confirm.Ledger;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.WindowCounts;
 import io.hubbeam.model.spi.OutputUnavailableException;
+import io.hubbeam.pipelines.spi.windows.sums.SumsLostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
@@ -47,16 +47,15 @@ final class PublishFn extends DoFn<KV<String, WindowSum>, Void> {
     if (!sum.isComplete(settings.windows().panesIn(end))) {
       return;
     }
-    boolean keyed = !settings.by().isTotal();
-    SortedMap<String, Long> counts = new TreeMap<>(sum.counts());
-    if (!keyed) {
-      counts.putIfAbsent("", 0L);
-    }
     Instant start = Instant.ofEpochMilli(window.start().getMillis());
     Duration slide = Duration.ofMillis(settings.windows().slide());
     complete
         .computeIfAbsent(sum.marks(), unused -> new TreeMap<>())
-        .put(end, WindowCounts.of(start, Instant.ofEpochMilli(end), slide, keyed, counts));
+        .put(
+            end,
+            store
+                .space(settings.grouping())
+                .window(start, Instant.ofEpochMilli(end), slide, sum.sums()));
   }
 
   @FinishBundle
@@ -77,6 +76,13 @@ final class PublishFn extends DoFn<KV<String, WindowSum>, Void> {
           settings.writer().write(wider != null ? wider : hub, publication));
     } catch (OutputUnavailableException e) {
       return CountStore.Published.none(requireNonNull(e.getMessage()));
+    } catch (SumsLostException e) {
+      CountState.Round round = store.loadState().value().round;
+      if (round != null && windows.keySet().stream().anyMatch(end -> end >= round.firstEnd)) {
+        throw e;
+      }
+      // A repeat of a round that is over.
+      return new CountStore.Published(new ArrayList<>());
     }
   }
 }

@@ -8,12 +8,15 @@ import io.hubbeam.delivery.spi.deliver.mend.Errands;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
+import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.Yield;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
+import io.hubbeam.pipelines.spi.windows.sums.PaneTally;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -121,7 +124,8 @@ final class Recount {
       requireNonNull(yields.get(number)).recordsOf(event).stream()
           .filter(
               record ->
-                  !refused.events().contains(number) || refused.spares(number, record.index()))
+                  !refused.events().contains(number)
+                      || refused.spares(number, EventRecord.indexOf(record)))
           .forEach(records::add);
     }
     return records;
@@ -129,7 +133,7 @@ final class Recount {
 
   private PaneSums sum(List<Event> events) {
     WindowShape windows = settings.windows();
-    PaneTally tally = new PaneTally();
+    PaneTally tally = new PaneTally(settings.grouping());
     for (Event event : events) {
       try {
         long time = settings.time().millisOf(event);
@@ -138,7 +142,7 @@ final class Recount {
             tally.moveTo(windows.paneOf(time), windows.pane());
             firstPane.accumulate(time);
           }
-          settings.by().forEachKey(event, tally);
+          settings.grouping().forEachKey(event, tally);
         }
       } catch (UnusableEventException e) {
         throw new HubbeamException(

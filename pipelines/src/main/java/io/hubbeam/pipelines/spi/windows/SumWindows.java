@@ -1,5 +1,6 @@
 package io.hubbeam.pipelines.spi.windows;
 
+import io.hubbeam.pipelines.spi.windows.sums.SumSpace;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.beam.sdk.transforms.Combine;
@@ -24,8 +25,10 @@ final class SumWindows
   private static final long serialVersionUID = 1L;
 
   private final WindowShape windows;
+  private final SumSpace space;
 
-  SumWindows(WindowShape windows) {
+  SumWindows(WindowShape windows, SumSpace space) {
+    this.space = space;
     this.windows = windows;
   }
 
@@ -40,8 +43,8 @@ final class SumWindows
                 .accumulatingFiredPanes()
                 .withAllowedLateness(org.joda.time.Duration.ZERO)
                 .withOnTimeBehavior(Window.OnTimeBehavior.FIRE_IF_NON_EMPTY))
-        .apply("SumInBundle", ParDo.of(new SumInBundleFn(windows)))
-        .apply("Sum", Combine.perKey(new WindowSum.Add()));
+        .apply("SumInBundle", ParDo.of(new SumInBundleFn(windows, space)))
+        .apply("Sum", Combine.perKey(new WindowSum.Add(space)));
   }
 
   /** Emits every pane at its own time, the empty ones too: they make the proof, and the zeros. */
@@ -77,7 +80,10 @@ final class SumWindows
     private final WindowShape windows;
     private final Map<KV<String, IntervalWindow>, WindowSum> sums = new HashMap<>();
 
-    SumInBundleFn(WindowShape windows) {
+    private final SumSpace space;
+
+    SumInBundleFn(WindowShape windows, SumSpace space) {
+      this.space = space;
       this.windows = windows;
     }
 
@@ -94,12 +100,13 @@ final class SumWindows
         long pane = time.getMillis();
         int index = (int) ((pane - windows.firstPane(end)) / windows.pane());
         sums.computeIfAbsent(KV.of(closing.id(), window), unused -> new WindowSum(closing.marks()))
-            .addPane(index, closing.sums().at(pane));
+            .addPane(index, closing.sums().over(pane, pane + 1));
       }
     }
 
     @FinishBundle
     public void finish(FinishBundleContext out) {
+      sums.values().forEach(sum -> space.addUp(sum.sums()));
       sums.forEach(
           (key, sum) ->
               out.output(KV.of(key.getKey(), sum), key.getValue().maxTimestamp(), key.getValue()));

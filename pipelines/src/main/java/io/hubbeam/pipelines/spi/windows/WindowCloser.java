@@ -11,6 +11,8 @@ import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.pipelines.spi.windows.CountState.Round;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
+import io.hubbeam.pipelines.spi.windows.sums.SumSpace;
 import io.hubbeam.storage.spi.Revision;
 import java.time.Instant;
 import java.util.HashSet;
@@ -40,6 +42,7 @@ final class WindowCloser {
   private final WindowShape windows;
   private final Ledger ledger;
   private final CountStore store;
+  private final SumSpace space;
   private long restingAtRevision = -1;
   private long publishedThrough;
 
@@ -51,6 +54,7 @@ final class WindowCloser {
     this.windows = settings.windows();
     this.ledger = ledger;
     this.store = store;
+    this.space = store.space(settings.grouping());
   }
 
   Instant publishedThrough() {
@@ -69,11 +73,12 @@ final class WindowCloser {
     held = null;
     CountState state = revision.value();
 
+    boolean hadFiles = !state.sums.files().isEmpty();
     Inbox<CountStore.Published> inbox = store.receipts();
     boolean changed = finishRound(state, inbox.read());
     if (state.round == null) {
       try {
-        changed |= startRound(state, partials, vouching.value().progress());
+        changed |= startRound(revision, partials, vouching.value().progress());
       } catch (HubbeamException e) {
         if (store.loadState().number() == revision.number()) {
           throw e;
@@ -87,6 +92,9 @@ final class WindowCloser {
       return null;
     }
     held = mustStore ? revision.committed() : revision;
+    if (changed && (hadFiles || !state.sums.files().isEmpty())) {
+      store.deleteUnusedSums(held);
+    }
     partials.stream().filter(state::hasAdded).forEach(p -> store.partials().delete(p.toString()));
     if (changed || state.round == null) {
       inbox.discard();
@@ -100,8 +108,11 @@ final class WindowCloser {
   void settle() {
     Revision<CountState> revision = store.loadState();
     Inbox<CountStore.Published> inbox = store.receipts();
-    if (!finishRound(revision.value(), inbox.read()) || store.commit(revision)) {
+    if (!finishRound(revision.value(), inbox.read())) {
       inbox.discard();
+    } else if (store.commit(revision)) {
+      inbox.discard();
+      store.deleteUnusedSums(revision.committed());
     }
   }
 
@@ -123,7 +134,7 @@ final class WindowCloser {
     }
     boolean news = state.notes.note(receipts, windows, ledger.now());
     Spans skipped = Spans.of(state.firstEndOf(round, windows), round.firstEnd);
-    if (settings.by().isTotal() && !skipped.isEmpty()) {
+    if (settings.grouping().by().isTotal() && !skipped.isEmpty()) {
       state.notes.omitted = skipped;
       news = true;
     }
@@ -146,7 +157,9 @@ final class WindowCloser {
     return false;
   }
 
-  private boolean startRound(CountState state, List<RangeName> partials, Progress progress) {
+  private boolean startRound(
+      Revision<CountState> revision, List<RangeName> partials, Progress progress) {
+    CountState state = revision.value();
     Map<String, Long> confirmed = progress.positions();
     List<RangeName> waiting =
         partials.stream()
@@ -161,12 +174,15 @@ final class WindowCloser {
       return false;
     }
     int taken = 0;
-    for (long entries = state.sums.entries(); taken < waiting.size(); taken++) {
+    for (long entries = state.sums.entriesInMemory(); taken < waiting.size(); taken++) {
       if (entries >= ROOMY_ENTRIES && CountStore.firstPane(waiting.get(taken)) >= nextEnd) {
         through = Math.min(through, CountStore.firstPane(waiting.get(taken)));
         break;
       }
-      entries += add(state, waiting.get(taken));
+      entries += add(revision, waiting.get(taken));
+    }
+    if (taken > 0) {
+      space.settle(state.sums, CountStore.filePrefixAfter(revision));
     }
     for (RangeName partial : partials) {
       if (!state.hasAdded(partial)) {
@@ -176,7 +192,7 @@ final class WindowCloser {
     }
     // Closes the holes left by batches without sums, which keeps the state small.
     confirmed.forEach((partition, position) -> state.markAdded(partition, Range.of(0, position)));
-    boolean zeros = settings.by().isTotal();
+    boolean zeros = settings.grouping().by().isTotal();
     state.round =
         settings.time().isFromField()
                 || progress.partitions().values().stream()
@@ -196,7 +212,8 @@ final class WindowCloser {
         .orElse(Long.MAX_VALUE);
   }
 
-  private long add(CountState state, RangeName partial) {
+  private long add(Revision<CountState> revision, RangeName partial) {
+    CountState state = revision.value();
     if (state.hasAdded(partial)) {
       return 0;
     }
@@ -210,9 +227,9 @@ final class WindowCloser {
               "The counts in %s/%s %s. If this repeats after a restart, the checkpoint is damaged.",
               store.partials(), partial, sums == null ? "vanished" : "are for a published window"));
     }
-    state.sums.add(sums);
+    space.add(state.sums, sums, CountStore.filePrefixAfter(revision));
     state.markAdded(partial.partition(), partial.range());
-    return sums.entries();
+    return sums.entriesInMemory();
   }
 
   private @Nullable Closing offerIfDue(CountState state, Progress progress) {

@@ -1,21 +1,18 @@
 package io.hubbeam.pipelines.spi.windows;
 
-import java.io.IOException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
+import io.hubbeam.pipelines.spi.windows.sums.SumSpace;
+import io.hubbeam.pipelines.spi.windows.sums.Sums;
 import java.io.Serializable;
 import java.util.BitSet;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
 import org.apache.beam.sdk.transforms.Combine;
 import org.jspecify.annotations.Nullable;
 
-/** The counts of some of a window's panes, and which panes those are. */
+/** The sums of some of a window's panes, and which panes those are. */
 final class WindowSum implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private transient Map<String, Long> counts = new HashMap<>();
+  private final Sums sums = new Sums();
   private final BitSet panes = new BitSet();
   private int additions;
   private Marks marks;
@@ -28,8 +25,8 @@ final class WindowSum implements Serializable {
     return marks;
   }
 
-  void addPane(int index, Map<String, Long> paneCounts) {
-    PaneSums.addAll(paneCounts, counts);
+  void addPane(int index, Sums pane) {
+    sums.add(pane);
     panes.set(index);
     additions++;
   }
@@ -39,8 +36,8 @@ final class WindowSum implements Serializable {
     return additions == expectedPanes && panes.cardinality() == expectedPanes;
   }
 
-  Map<String, Long> counts() {
-    return counts;
+  Sums sums() {
+    return sums;
   }
 
   @Override
@@ -49,27 +46,23 @@ final class WindowSum implements Serializable {
       return false;
     }
     WindowSum that = (WindowSum) other;
-    return additions == that.additions && panes.equals(that.panes) && counts.equals(that.counts);
+    return additions == that.additions && panes.equals(that.panes) && sums.equals(that.sums);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(counts, panes, additions);
+    return Objects.hash(sums, panes, additions);
   }
 
-  private void writeObject(ObjectOutputStream out) throws IOException {
-    out.defaultWriteObject();
-    out.writeObject(PackedCounts.pack(counts));
-  }
-
-  private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
-    counts = PackedCounts.unpack((byte[]) in.readObject());
-  }
-
-  /** Joins the sums of different bundles. */
+  /** Joins the sums of different bundles. Those in files are added up as they are published. */
   static final class Add extends Combine.CombineFn<WindowSum, WindowSum, WindowSum> {
     private static final long serialVersionUID = 1L;
+
+    private final SumSpace space;
+
+    Add(SumSpace space) {
+      this.space = space;
+    }
 
     @Override
     public WindowSum createAccumulator() {
@@ -78,7 +71,7 @@ final class WindowSum implements Serializable {
 
     @Override
     public WindowSum addInput(WindowSum sum, WindowSum input) {
-      PaneSums.addAll(input.counts, sum.counts);
+      space.addUp(sum.sums.add(input.sums));
       sum.panes.or(input.panes);
       sum.additions += input.additions;
       sum.marks = input.additions > 0 ? input.marks : sum.marks;

@@ -13,6 +13,7 @@ import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.Publication;
 import io.hubbeam.delivery.spi.deliver.Sink;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.FolderProgress;
 import io.hubbeam.eventhubs.spi.HubAddress;
@@ -25,11 +26,11 @@ import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.pipelines.JobControl;
 import io.hubbeam.pipelines.spi.engine.RunnerOptions;
-import io.hubbeam.pipelines.spi.windows.CountBy;
 import io.hubbeam.pipelines.spi.windows.CountEvents;
 import io.hubbeam.pipelines.spi.windows.CountSettings;
 import io.hubbeam.pipelines.spi.windows.EventTime;
 import io.hubbeam.pipelines.spi.windows.WindowShape;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -178,7 +179,7 @@ class OutputOutageTest {
 
   private record FlakyCounts(String folder) implements CountWriter {
     @Override
-    public Output output(String settings, boolean keyed) {
+    public Output output(String settings, CountLayout layout) {
       return FolderOutput.ofSums("counts", Folder.at(folder), settings);
     }
 
@@ -200,7 +201,7 @@ class OutputOutageTest {
     @Override
     public Outcome write(String hub, Publication publication) {
       failIf(COUNTS_DOWN);
-      publication.windows().forEach(window -> COUNTED.put(window.start(), window.counts().get("")));
+      publication.windows().forEach(window -> COUNTED.put(window.start(), window.total()));
       return new CountFiles(Folder.at(folder)).write(hub, publication);
     }
   }

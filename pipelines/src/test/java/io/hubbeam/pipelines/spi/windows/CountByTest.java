@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.fields.FieldPath;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.time.Duration;
 import java.util.ArrayList;

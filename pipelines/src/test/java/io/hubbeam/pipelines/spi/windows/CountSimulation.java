@@ -14,6 +14,7 @@ import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Times;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Revision;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -204,7 +205,8 @@ final class CountSimulation {
     for (long end = closing.firstEnd(); end <= closing.lastEnd(); end += windows.slide()) {
       WindowSum sum = new WindowSum(Marks.NONE);
       for (int i = 0; i < windows.panesIn(end); i++) {
-        sum.addPane(i, closing.sums().at(windows.firstPane(end) + i * windows.pane()));
+        long pane = windows.firstPane(end) + i * windows.pane();
+        sum.addPane(i, closing.sums().over(pane, pane + 1));
       }
       function.publish(
           KV.of(closing.id(), sum),

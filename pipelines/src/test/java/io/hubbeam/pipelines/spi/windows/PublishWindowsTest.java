@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hubbeam.delivery.spi.confirm.Ledger;
 import io.hubbeam.files.spi.CountFiles;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.Grouping;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
+import io.hubbeam.pipelines.spi.windows.sums.SumSpace;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,6 +33,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PublishWindowsTest {
   private static final WindowShape SHAPE = Samples.shape(3_000, 2_000);
 
+  private static final SumSpace SPACE = new SumSpace(Grouping.of(CountBy.total()), null);
+
   @TempDir Path directory;
   private final Pipeline pipeline = Pipeline.create();
 
@@ -51,16 +57,16 @@ class PublishWindowsTest {
   /** The same windows twice, as when an offer is repeated. */
   private PCollection<KV<String, WindowSum>> sumTwice(String key) {
     PaneSums sums = new PaneSums();
-    sums.add(0, key, 1);
-    sums.add(2_000, key, 10);
-    sums.add(9_000, key, 100);
+    sums.add(0, Map.of(key, 1L));
+    sums.add(2_000, Map.of(key, 10L));
+    sums.add(9_000, Map.of(key, 100L));
     return pipeline
         .apply(
             Create.of(
                     Closing.of(1_000, 11_000, sums, Marks.NONE),
                     Closing.of(1_000, 11_000, sums, Marks.NONE))
                 .withCoder(SerializableCoder.of(Closing.class)))
-        .apply(new SumWindows(SHAPE));
+        .apply(new SumWindows(SHAPE, SPACE));
   }
 
   private List<String> output() throws IOException {
@@ -104,9 +110,11 @@ class PublishWindowsTest {
     List<WindowSum> parts = new ArrayList<>();
     for (int i = 0; i < panes.length(); i++) {
       parts.add(new WindowSum(Marks.NONE));
-      parts.get(i).addPane(panes.charAt(i) - '0', Map.of("", 1L));
+      PaneSums one = new PaneSums();
+      one.add(0, Map.of("", 1L));
+      parts.get(i).addPane(panes.charAt(i) - '0', one.over(0, 1));
     }
-    KV<String, WindowSum> sum = KV.of("id", new WindowSum.Add().mergeAccumulators(parts));
+    KV<String, WindowSum> sum = KV.of("id", new WindowSum.Add(SPACE).mergeAccumulators(parts));
 
     List<Long> receipts =
         publish(

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -14,7 +15,8 @@ class StrayTimesTest {
   void onlyVeryLongRunsOfEmptyWindowsAreLeftOutWheneverTheJobRuns(long step) {
     WindowShape windows = Samples.shape(1, 1);
     CountState state = new CountState();
-    LongStream.of(5, 8, 10_009, 20_011, 20_013).forEach(pane -> state.sums.add(pane, "", 1));
+    LongStream.of(5, 8, 10_009, 20_011, 20_013)
+        .forEach(pane -> state.sums.add(pane, Map.of("", 1L)));
 
     List<Long> ends = new ArrayList<>();
     for (long through = 0; through < 20_014 + step; through += step) {

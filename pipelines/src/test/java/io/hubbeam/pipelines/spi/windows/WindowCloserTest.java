@@ -10,10 +10,14 @@ import io.hubbeam.delivery.spi.confirm.progress.Progress;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
 import io.hubbeam.storage.spi.Revision;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -81,7 +85,7 @@ class WindowCloserTest {
 
     assertThat(closer().step()).isNull();
 
-    assertThat(rivals.get(0).sums().at(1_000)).isEqualTo(Map.of("a", 2L));
+    assertThat(at(rivals.get(0).sums(), 1_000)).isEqualTo(Map.of("a", 2L));
   }
 
   @Test
@@ -146,7 +150,7 @@ class WindowCloserTest {
         .contains("\"EventDetails\":\"late\"", "--clock-allowance");
     Closing closing = closer().step();
     assertThat(closing.firstEnd()).isEqualTo(3_000);
-    assertThat(closing.sums().at(2_000)).isEqualTo(Map.of("kept", 1L));
+    assertThat(at(closing.sums(), 2_000)).isEqualTo(Map.of("kept", 1L));
   }
 
   @Test
@@ -156,7 +160,7 @@ class WindowCloserTest {
     confirm(1);
     closer().step();
 
-    assertThat(store.loadState().value().sums.at(1_000).get(key)).isEqualTo(1);
+    assertThat(at(store.loadState().value().sums, 1_000).get(key)).isEqualTo(1);
   }
 
   @Test
@@ -169,10 +173,19 @@ class WindowCloserTest {
 
     Closing first = closer().step();
     assertThat(first.lastEnd()).isEqualTo(2_000);
-    assertThat(first.sums().at(1_000).get("7")).isEqualTo(2);
+    assertThat(at(first.sums(), 1_000).get("7")).isEqualTo(2);
     assertThat(store.listPartials()).hasSize(1);
 
     acknowledge(2_000L);
-    assertThat(closer().step().sums().at(2_000)).isEqualTo(Map.of("next", 1L));
+    assertThat(at(closer().step().sums(), 2_000)).isEqualTo(Map.of("next", 1L));
+  }
+
+  private Map<String, Long> at(PaneSums sums, long pane) {
+    Map<String, Long> counts = new HashMap<>();
+    store
+        .space(settings.grouping())
+        .window(Instant.EPOCH, Instant.EPOCH, Duration.ZERO, sums.over(pane, pane + 1))
+        .forEachRow(row -> counts.put(row.key, row.count));
+    return counts;
   }
 }

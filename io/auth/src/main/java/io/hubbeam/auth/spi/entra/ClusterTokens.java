@@ -1,5 +1,6 @@
 package io.hubbeam.auth.spi.entra;
 
+import io.hubbeam.model.spi.Knob;
 import java.lang.reflect.InvocationTargetException;
 import java.time.OffsetDateTime;
 import java.util.Date;
@@ -50,7 +51,12 @@ final class ClusterTokens {
           null);
     } catch (ReflectiveOperationException | ClassCastException | LinkageError e) {
       throw new TokenRefusedException(
-          start + "its library is not as expected (" + e + "). Use --service-principal.");
+          start
+              + "its library is not as expected ("
+              + e
+              + "). Use "
+              + Knob.SERVICE_PRINCIPAL
+              + ".");
     }
   }
 }

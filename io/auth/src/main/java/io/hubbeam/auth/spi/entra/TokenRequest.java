@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -75,7 +76,9 @@ final class TokenRequest {
           start()
               + "there is no metadata service ("
               + e
-              + "). HDInsight's nodes have none: add the cluster's token library to the job, or use --service-principal.");
+              + "). HDInsight's nodes have none: add the cluster's token library to the job, or use "
+              + Knob.SERVICE_PRINCIPAL
+              + ".");
     }
     reached = true;
     return http;

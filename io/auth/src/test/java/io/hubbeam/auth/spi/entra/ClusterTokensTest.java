@@ -42,7 +42,7 @@ class ClusterTokensTest {
         .hasMessageContaining("Down");
     assertThatThrownBy(() -> ClusterTokens.find("java.lang.Object").fetch("date"))
         .isInstanceOf(TokenRefusedException.class)
-        .hasMessageContaining("--service-principal");
+        .hasMessageContaining("EntraIdentity.servicePrincipal");
     assertThat(ClusterTokens.find(ClusterTokens.LIBRARY)).isNull();
   }
 }

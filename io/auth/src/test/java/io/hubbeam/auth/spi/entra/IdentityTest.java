@@ -109,7 +109,7 @@ class IdentityTest {
     assertThatThrownBy(known::send).isInstanceOf(TokenUnavailableException.class);
     assertThatThrownBy(() -> identity.token("api://never"))
         .isInstanceOf(TokenRefusedException.class)
-        .hasMessageContaining("--service-principal");
+        .hasMessageContaining("EntraIdentity.servicePrincipal");
   }
 
   /** Nothing here asks for a token. */

@@ -1,6 +1,7 @@
 package io.hubbeam.delivery.spi.deliver;
 
 import io.hubbeam.delivery.CountOutput;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 
@@ -10,9 +11,8 @@ public interface CountWriter extends CountOutput {
    * The side that the checkpoint deals with. It is prepared before any other call.
    *
    * @param settings describes the windows and keys
-   * @param keyed whether rows have a key
    */
-  Output output(String settings, boolean keyed);
+  Output output(String settings, CountLayout layout);
 
   /**
    * The hubs whose windows a job on {@code EventBatch.hub()} writes here. If those are more than

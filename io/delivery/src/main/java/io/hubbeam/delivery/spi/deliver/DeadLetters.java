@@ -55,11 +55,11 @@ public final class DeadLetters {
       if (failure != null) {
         add(event, failure);
       }
-      for (EventRecord record : made.recordsOf(event)) {
-        if (before.spares(number, record.index())) {
+      for (Event record : made.recordsOf(event)) {
+        if (before.spares(number, EventRecord.indexOf(record))) {
           continue;
         }
-        String refusal = made.refusalOf(record.index());
+        String refusal = made.refusalOf(record);
         if (refusal == null) {
           records.add(record);
         } else {

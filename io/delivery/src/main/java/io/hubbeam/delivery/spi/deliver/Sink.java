@@ -42,7 +42,8 @@ public final class Sink {
     this(output, emptyList(), step);
   }
 
-  private Sink(Output output, List<Column> columns, Function<Run, Step> step) {
+  /** {@code columns} are the typed ones that it reads. */
+  public Sink(Output output, List<Column> columns, Function<Run, Step> step) {
     this.columns = columns;
     this.output = output;
     this.step = step;

@@ -14,6 +14,7 @@ import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.eventhubs.OnDataLoss;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Times;
 import java.time.Duration;
@@ -149,8 +150,9 @@ public final class HubWatcher {
     if (!Objects.equals(progress.replay(), range())) {
       throw new SettingsException(
           String.format(
-              "The checkpoint is that of %s. Give this job a --checkpoint-directory of its own.",
-              progress.replay() == null ? "a streaming job" : "a replay " + progress.replay()));
+              "The checkpoint is that of %s. Give this job a %s of its own.",
+              progress.replay() == null ? "a streaming job" : "a replay " + progress.replay(),
+              Knob.CHECKPOINT));
     }
     // Taken first: whatever the answers leave out reached the hub after this.
     Instant asked = settings.now();

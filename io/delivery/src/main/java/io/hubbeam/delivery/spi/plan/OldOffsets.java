@@ -8,6 +8,7 @@ import io.hubbeam.eventhubs.OnDataLoss;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.storage.spi.Folder;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
@@ -77,7 +78,9 @@ final class OldOffsets {
         folder.location()
             + "/"
             + partition
-            + " holds no offset, nor does a .bk beside it. Restore it, or give --start.");
+            + " holds no offset, nor does a .bk beside it. Restore it, or give "
+            + Knob.START
+            + ".");
   }
 
   private static @Nullable String decode(byte @Nullable [] bytes) {
@@ -115,7 +118,9 @@ final class OldOffsets {
                   + partition.id()
                   + " has the saved offset "
                   + offset
-                  + ", so it is another hub's. Give this hub's folder, or --start.");
+                  + ", so it is another hub's. Give this hub's folder, or "
+                  + Knob.START
+                  + ".");
         }
       }
     }

@@ -8,6 +8,7 @@ import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.HubKey;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.lines.LineReader;
 import java.io.ByteArrayInputStream;
@@ -61,7 +62,11 @@ final class OldProgress {
           folder.location() + "/" + files.get(i) + " is not whole, so the one before it counts.");
     }
     throw new HubbeamException(
-        "No progress file in " + folder.location() + " is whole. Restore one, or give --start.");
+        "No progress file in "
+            + folder.location()
+            + " is whole. Restore one, or give "
+            + Knob.START
+            + ".");
   }
 
   private static String timeOf(String file) {
@@ -126,7 +131,12 @@ final class OldProgress {
     }
     if (named.size() != 1) {
       throw new SettingsException(
-          file + " has no single entry for " + address + ". Give that hub's folder, or --start.");
+          file
+              + " has no single entry for "
+              + address
+              + ". Give that hub's folder, or "
+              + Knob.START
+              + ".");
     }
     return requireNonNull(hubs.get(named.get(0)));
   }

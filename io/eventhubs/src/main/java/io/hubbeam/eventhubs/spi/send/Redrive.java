@@ -14,6 +14,7 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.function.Consumer;
@@ -50,7 +51,9 @@ public final class Redrive implements AppendOutput, Output {
       throw new SettingsException(
           "The replay would send "
               + target
-              + " its own events again. Give another --to-eventhubs-name.");
+              + " its own events again. Give another "
+              + Knob.TARGET_HUB_NAME
+              + ".");
     }
     return this;
   }

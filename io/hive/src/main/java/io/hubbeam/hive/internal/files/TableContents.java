@@ -11,6 +11,7 @@ import io.hubbeam.hive.internal.metastore.Metastore;
 import io.hubbeam.hive.internal.metastore.MetastoreView;
 import io.hubbeam.hive.internal.table.Storage;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.parquet.spi.ParquetFormat;
 import io.hubbeam.storage.spi.Folder;
 import java.util.ArrayList;
@@ -51,7 +52,9 @@ public final class TableContents {
                       new HubbeamException(
                           "There is no such table in "
                               + view
-                              + ". Give the job's --hive-metastore-uri."));
+                              + ". Give the job's "
+                              + Knob.METASTORE
+                              + "."));
 
       List<String> columns =
           table.getSd().getCols().stream().map(FieldSchema::getName).collect(toList());

@@ -8,6 +8,7 @@ import io.hubbeam.hive.internal.table.TableOutput;
 import io.hubbeam.hive.internal.table.TableSettings;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
@@ -32,7 +33,7 @@ public final class HCatalogOutput extends TableOutput implements AppendOutput {
 
   @Override
   public AppendOutput forJob(ReadSettings job) {
-    return job.function() == null ? this : new HCatalogOutput(settings.forRecords(), fixed);
+    return !job.makesRecords() ? this : new HCatalogOutput(settings.forRecords(), fixed);
   }
 
   @Override
@@ -63,8 +64,8 @@ public final class HCatalogOutput extends TableOutput implements AppendOutput {
           && !(column.equals(TableSettings.DAY) && table.hasDayColumn())) {
         throw new SettingsException(
             String.format(
-                "The Hive table %s is partitioned by %s. Add --hive-partition %s=VALUE.",
-                table, column, column));
+                "The Hive table %s is partitioned by %s. Add %s %2$s=VALUE.",
+                table, column, Knob.HIVE_PARTITION));
       }
     }
   }

@@ -3,6 +3,7 @@ package io.hubbeam.hive.internal.metastore;
 import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Retry;
 import java.io.Serializable;
@@ -71,8 +72,8 @@ public final class Metastore implements Serializable {
             String.format(
                 "The cluster's %s is %s, but this Spark's Hive client is older than Hive 3 and reaches"
                     + " only the metastore's own default catalog. A reader of the catalog %2$s, such as"
-                    + " Spark SQL, may not see the table. Give --hive-catalog hive to accept that.",
-                ClientConfig.CATALOG, wantedCatalog));
+                    + " Spark SQL, may not see the table. Give %s to accept that.",
+                ClientConfig.CATALOG, wantedCatalog, Knob.HIVE_CATALOG));
   }
 
   public boolean isEmbedded() {

@@ -3,6 +3,7 @@ package io.hubbeam.hive.internal.metastore;
 import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -68,7 +69,9 @@ public final class MetastoreView implements AutoCloseable {
       throw new HubbeamException(
           "No Hive metastore is configured, and "
               + original
-              + " holds none. Give the job's --hive-metastore-uri.");
+              + " holds none. Give the job's "
+              + Knob.METASTORE
+              + ".");
     }
     try {
       copyFiles(source, target, "service.properties");

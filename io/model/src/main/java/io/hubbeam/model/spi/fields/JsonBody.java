@@ -11,6 +11,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventRecord;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.UnusableEventException;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -60,9 +61,9 @@ public final class JsonBody {
     } catch (UnusableEventException e) {
       String advice = Packing.advice(event);
       if (advice.isEmpty() && SEVERAL.equals(e.getMessage())) {
-        advice = ": add --split auto";
+        advice = ": add " + Knob.SPLIT;
       } else if (advice.isEmpty() && !lenient && isLenientJson(event.body())) {
-        advice = "; it would be with --lenient-json";
+        advice = "; it would be with " + Knob.LENIENT_JSON;
       }
       throw new UnusableEventException(e.getMessage() + advice);
     }

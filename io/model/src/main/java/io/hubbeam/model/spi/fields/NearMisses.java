@@ -1,6 +1,7 @@
 package io.hubbeam.model.spi.fields;
 
 import io.hubbeam.model.Event;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.UnusableEventException;
 import java.util.Locale;
 import java.util.SortedMap;
@@ -17,7 +18,7 @@ public final class NearMisses {
   public static @Nullable String of(FieldPath path, Event event) {
     EventFields fields = new EventFields(event);
     if (isInEnvelope(path, fields)) {
-      return "the event holds several records: add --split auto";
+      return "the event holds several records: add " + Knob.SPLIT;
     }
     SortedMap<Integer, String> byRank = new TreeMap<>();
     fields.forEach(

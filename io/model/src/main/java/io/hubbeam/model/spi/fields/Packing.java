@@ -2,6 +2,7 @@ package io.hubbeam.model.spi.fields;
 
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventRecord;
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.Utf8;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -13,15 +14,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What a body is packed in, as far as its first bytes or its content type show. */
 public enum Packing {
-  GZIP("gzip", "--decode auto"),
-  ZLIB("zlib", "--decode auto"),
-  UTF_16("UTF-16", "--decode auto"),
-  UTF_32("UTF-32", "--decode auto"),
-  AVRO_CONTAINER("an Avro container", "--decode auto"),
-  AVRO_OF_REGISTRY("Avro", "--decode avro and --avro-schema"),
-  CONFLUENT("Avro or JSON in Confluent's framing", "--decode auto, and for Avro --avro-schema"),
-  DOT_NET_STRING(".NET's binary XML", "--decode auto"),
-  TRAILING_NUL("text that ends in a NUL", "--decode auto");
+  GZIP("gzip", Knob.DECODE.toString()),
+  ZLIB("zlib", Knob.DECODE.toString()),
+  UTF_16("UTF-16", Knob.DECODE.toString()),
+  UTF_32("UTF-32", Knob.DECODE.toString()),
+  AVRO_CONTAINER("an Avro container", Knob.DECODE.toString()),
+  AVRO_OF_REGISTRY("Avro", Knob.DECODE_AVRO + " and " + Knob.AVRO_SCHEMA),
+  CONFLUENT(
+      "Avro or JSON in Confluent's framing", Knob.DECODE + ", and for Avro " + Knob.AVRO_SCHEMA),
+  DOT_NET_STRING(".NET's binary XML", Knob.DECODE.toString()),
+  TRAILING_NUL("text that ends in a NUL", Knob.DECODE.toString());
 
   public static final String AVRO_TYPE = "avro/binary";
 

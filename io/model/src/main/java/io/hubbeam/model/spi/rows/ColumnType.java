@@ -5,6 +5,8 @@ import io.hubbeam.model.spi.fields.TimeFormat;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,20 +31,27 @@ public abstract class ColumnType implements Serializable {
 
   /** With the Java class of a value. */
   public enum Kind {
-    /** {@code String}. */
-    STRING,
-    /** {@code Long}. */
-    LONG,
-    /** {@code Double}, finite unless the JSON is read leniently. */
-    DOUBLE,
-    /** {@code BigDecimal}, at exactly the column's scale. */
-    DECIMAL,
-    /** {@code Boolean}. */
-    BOOLEAN,
-    /** {@code Instant}, in whole microseconds, in the years 1 to 9999. */
-    TIMESTAMP,
-    /** {@code LocalDate}, in the years 1 to 9999. */
-    DATE
+    STRING(String.class),
+    LONG(Long.class),
+    /** Finite unless the JSON is read leniently. */
+    DOUBLE(Double.class),
+    /** At exactly the column's scale. */
+    DECIMAL(BigDecimal.class),
+    BOOLEAN(Boolean.class),
+    /** In whole microseconds, in the years 1 to 9999. */
+    TIMESTAMP(Instant.class),
+    /** In the years 1 to 9999. */
+    DATE(LocalDate.class);
+
+    private final Class<?> javaClass;
+
+    Kind(Class<?> javaClass) {
+      this.javaClass = javaClass;
+    }
+
+    public Class<?> javaClass() {
+      return javaClass;
+    }
   }
 
   public static ColumnType of(Kind kind) {

@@ -33,7 +33,7 @@ public final class ColumnWatch {
 
   private ColumnWatch() {}
 
-  /** Events or records from all over a batch. */
+  /** Events or records from all over a batch, before any filter. */
   public static List<Event> sampleOf(EventBatch batch) {
     List<Event> events = batch.events();
     Map<Long, Yield> yields = batch.yields();
@@ -44,7 +44,7 @@ public final class ColumnWatch {
       List<? extends Event> some =
           yields == null
               ? singletonList(event)
-              : requireNonNull(yields.get(event.sequenceNumber())).recordsOf(event);
+              : requireNonNull(yields.get(event.sequenceNumber())).allRecordsOf(event);
       sample.addAll(some.subList(0, Math.min(some.size(), SAMPLE)));
     }
     return sample;

@@ -1,7 +1,6 @@
 package io.hubbeam.model.spi.rows;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Collections.emptyList;
 import static java.util.stream.Collectors.toList;
 
 import io.hubbeam.model.BodyType;
@@ -104,7 +103,7 @@ public final class RowShape implements Serializable {
 
   /** For a look at the typed columns alone. It fails as a row would on a body that is no text. */
   public static EventFields fieldsOf(Event event) throws UnusableEventException {
-    of("EventDetails", emptyList()).rowOf(event);
+    requireText(event, "EventDetails");
     return new EventFields(event);
   }
 
@@ -123,7 +122,7 @@ public final class RowShape implements Serializable {
       } else {
         if (values == null) {
           if (!field.column.path().readsProperties()) {
-            utf8(event, field);
+            requireText(event, field.name);
           }
           values = new EventFields(event);
         }
@@ -144,18 +143,15 @@ public final class RowShape implements Serializable {
       case RECORD_INDEX:
         return (long) ((EventRecord) event).index();
       default:
-        return new String(utf8(event, field), UTF_8);
+        return new String(requireText(event, field.name), UTF_8);
     }
   }
 
   /** Also for fields, since Jackson would read some malformed bytes as other characters. */
-  private static byte[] utf8(Event event, Field field) throws UnusableEventException {
+  public static byte[] requireText(Event event, String column) throws UnusableEventException {
     if (event.bodyType() == BodyType.AMQP || !Utf8.isValid(event.body())) {
       throw new UnusableEventException(
-          "the body is not UTF-8 text, which column "
-              + field.name
-              + " needs"
-              + Packing.advice(event));
+          "the body is not UTF-8 text, which column " + column + " needs" + Packing.advice(event));
     }
     return event.body();
   }

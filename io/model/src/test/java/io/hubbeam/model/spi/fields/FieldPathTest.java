@@ -71,7 +71,7 @@ class FieldPathTest {
   void givesShortReasons() {
     assertThat(outcome("a", " ")).isEqualTo("! the body is empty, not JSON");
     assertThat(outcome("a", "{\"a\":1}{}"))
-        .isEqualTo("! the body holds more than one JSON document: add --split auto");
+        .isEqualTo("! the body holds more than one JSON document: add Payloads.split(\"auto\")");
     assertThat(outcome("a", "<a/>")).isEqualTo("! the body is not JSON: Unexpected character");
     assertThat(outcome("a", "{\"a\":\"\\ud83d\"}"))
         .isEqualTo("! field a holds half a Unicode character");
@@ -193,7 +193,7 @@ class FieldPathTest {
     device -> {"Device":1} -> ! field device is missing; the event has Device, in another letter case
     id -> {"after":{"id":1}} -> ! field id is missing; the event has after.id
     celsuis -> {"celsius":1} -> ! field celsuis is missing; the event has celsius
-    a -> {"records":[{"a":1}]} -> ! field a is missing; the event holds several records: add --split auto
+    a -> {"records":[{"a":1}]} -> ! field a is missing; the event holds several records: add Payloads.split("auto")
     a -> {'a':1} -> ! the body is not JSON: Unexpected character; it would be with --lenient-json
     """)
   void followsEachFormOrSaysWhatWasMeant(String path, String body, String expected) {

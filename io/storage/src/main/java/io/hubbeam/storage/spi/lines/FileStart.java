@@ -1,6 +1,7 @@
 package io.hubbeam.storage.spi.lines;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -51,7 +52,9 @@ final class FileStart {
       throw new HubbeamException(
           "Cannot read "
               + name
-              + ": it may be UTF-16 with no byte-order mark. Save the file as UTF-8, or name its encoding with --encoding (such as UTF-16LE).");
+              + ": it may be UTF-16 with no byte-order mark. Save the file as UTF-8, or name its encoding with "
+              + Knob.ENCODING
+              + " (such as UTF-16LE).");
     }
     return requested == null ? StandardCharsets.UTF_8 : requested;
   }

@@ -1,6 +1,7 @@
 package io.hubbeam.storage.spi.lines;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Knob;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
@@ -170,7 +171,9 @@ public final class LineReader implements Iterator<byte[]> {
             + where()
             + ": it "
             + problem
-            + ". Save the file as UTF-8, or name its encoding with --encoding (such as windows-1252"
+            + ". Save the file as UTF-8, or name its encoding with "
+            + Knob.ENCODING
+            + " (such as windows-1252"
             + " or UTF-16LE).");
   }
 

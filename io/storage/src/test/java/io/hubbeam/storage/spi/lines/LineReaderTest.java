@@ -104,7 +104,7 @@ class LineReaderTest {
           .isInstanceOf(HubbeamException.class)
           .hasMessage(
               "Cannot read line 3 of in.txt: it is not valid UTF-8. Save the file as UTF-8, or name"
-                  + " its encoding with --encoding (such as windows-1252 or UTF-16LE).");
+                  + " its encoding with a charset (such as windows-1252 or UTF-16LE).");
     }
   }
 

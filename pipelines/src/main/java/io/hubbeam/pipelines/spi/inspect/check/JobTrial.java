@@ -8,6 +8,7 @@ import io.hubbeam.delivery.spi.confirm.OutputFit;
 import io.hubbeam.delivery.spi.confirm.outputs.FolderLayout;
 import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.deliver.Output;
+import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubClients;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
@@ -20,10 +21,14 @@ import io.hubbeam.model.spi.Times;
 import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.TrialWrite;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +57,11 @@ public final class JobTrial {
 
   public JobTrial(
       ReadSettings read, Folder checkpoint, List<Column> columns, Consumer<String> report) {
-    this.columns = columns;
+    RecordStage stage = read.function();
+    Map<String, Column> all = new LinkedHashMap<>();
+    Stream.concat(columns.stream(), stage == null ? Stream.empty() : stage.columns().stream())
+        .forEach(column -> all.put(column.toString(), column));
+    this.columns = new ArrayList<>(all.values());
     this.read = read;
     this.checkpoint = checkpoint;
 

@@ -3,10 +3,12 @@ package io.hubbeam.pipelines.spi.inspect.check;
 import static java.util.Collections.singletonList;
 
 import io.hubbeam.delivery.spi.ReadSettings;
+import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.UnusableEventException;
+import io.hubbeam.model.spi.Yield;
 import io.hubbeam.model.spi.fields.EventFields;
 import io.hubbeam.model.spi.fields.Packing;
 import io.hubbeam.model.spi.rows.ColumnWatch;
@@ -53,14 +55,28 @@ final class RowPreview {
         .filter(record -> Packing.wideCharset(record.body(), record) != null)
         .limit(refusals.isEmpty() ? 1 : 0)
         .forEach(record -> lines.add(record + " is not UTF-8" + Packing.advice(record) + "."));
-    ColumnWatch.noticesIn(ColumnWatch.look(columns, records))
+    List<Event> unfiltered = records;
+    RecordStage stage = read.function();
+    if (stage != null && RecordStage.filters(stage.id())) {
+      long leftOut = 0;
+      long all = 0;
+      unfiltered = new ArrayList<>();
+      for (Event event : events) {
+        Yield made = stage.apply(event);
+        leftOut += made.leftOutCount();
+        all += made.size();
+        made.allRecordsOf(event).stream().limit(RECORDS / EVENTS).forEach(unfiltered::add);
+      }
+      lines.add("The condition would leave out " + leftOut + " of " + all + ".");
+    }
+    ColumnWatch.noticesIn(ColumnWatch.look(columns, unfiltered))
         .forEach(notice -> lines.add(Controls.oneLine(notice)));
     return Collections.unmodifiableList(lines);
   }
 
   private static String rowOf(Event record, List<Column> columns) throws UnusableEventException {
     if (columns.isEmpty()) {
-      return Sample.brief(record.bodyAsString(), 3 * LONGEST_VALUE);
+      return Controls.brief(record.bodyAsString(), 3 * LONGEST_VALUE);
     }
     EventFields fields = RowShape.fieldsOf(record);
     StringJoiner row = new StringJoiner(", ");
@@ -68,7 +84,7 @@ final class RowPreview {
       row.add(
           column.name()
               + "="
-              + Sample.brief(Objects.toString(column.valueIn(fields), "NULL"), LONGEST_VALUE));
+              + Controls.brief(Objects.toString(column.valueIn(fields), "NULL"), LONGEST_VALUE));
     }
     return row.toString();
   }

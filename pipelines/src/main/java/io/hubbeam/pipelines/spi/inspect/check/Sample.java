@@ -13,7 +13,6 @@ import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.delivery.spi.plan.Preflight;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
-import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.Range;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,13 +79,5 @@ public final class Sample {
       }
     }
     return records;
-  }
-
-  /** A text on one line, cut to a length. */
-  public static String brief(String text, int length) {
-    return Controls.oneLine(
-        text.codePointCount(0, text.length()) <= length
-            ? text
-            : text.substring(0, text.offsetByCodePoints(0, length)) + "...");
   }
 }

@@ -1,10 +1,10 @@
 package io.hubbeam.pipelines.spi.inspect.infer;
 
 import io.hubbeam.model.Column;
+import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.fields.JsonBody;
 import io.hubbeam.model.spi.fields.TimeFormat;
 import io.hubbeam.model.spi.rows.ColumnType;
-import io.hubbeam.pipelines.spi.inspect.check.Sample;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,7 +43,7 @@ final class FieldGuess {
       String text = value.text();
       tooLong |= text.length() > LONGEST_KEPT;
       onlyStrings &= value.isString();
-      values.add(text.length() > LONGEST_KEPT ? Sample.brief(text, LONGEST_KEPT) : text);
+      values.add(text.length() > LONGEST_KEPT ? Controls.brief(text, LONGEST_KEPT) : text);
     }
   }
 

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toList;
 
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.model.Event;
-import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.Yield;
@@ -81,7 +80,8 @@ public final class Proposal {
               return made.failure() == null
                   && made.recordsOf(event).stream()
                       .limit(1)
-                      .allMatch(record -> made.refusalOf(0) == null && isTable(record, payloads));
+                      .allMatch(
+                          record -> made.refusalOf(record) == null && isTable(record, payloads));
             })
         .count();
   }
@@ -103,7 +103,7 @@ public final class Proposal {
   private Payloads withSplit(Payloads whole) {
     Payloads split = whole.split("auto");
     for (Event event : events) {
-      List<EventRecord> before = whole.stage().apply(event).recordsOf(event);
+      List<Event> before = whole.stage().apply(event).recordsOf(event);
       Yield after = split.stage().apply(event);
       if (after.failure() == null
           && (after.size() != before.size()
@@ -207,7 +207,7 @@ public final class Proposal {
           String.format(
               "%-55s # %s",
               "column = " + (quoted ? '"' + column + '"' : column),
-              Sample.brief(field.example(), LONGEST_EXAMPLE).replace('\\', '/')));
+              Controls.brief(field.example(), LONGEST_EXAMPLE).replace('\\', '/')));
     }
     if (usable.size() < fields.size()) {
       lines.add(

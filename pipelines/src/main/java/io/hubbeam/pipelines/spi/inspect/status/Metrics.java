@@ -31,6 +31,7 @@ public final class Metrics {
     one("heartbeat_timestamp_seconds", "The last sign of life.", epoch(status.heartbeatAt));
     one("figures_timestamp_seconds", "When the hub was last seen.", epoch(status.figuresAt));
     one("events_total", "Events delivered to the outputs.", status.events);
+    one("left_out_total", "Events or records that the condition left out.", status.leftOut);
     one("dead_letters_total", "Dead letters.", status.deadLetters);
     one("gap_events_total", "Events in reported gaps.", status.gapEvents);
     one(

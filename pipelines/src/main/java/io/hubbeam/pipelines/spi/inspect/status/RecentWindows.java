@@ -1,10 +1,12 @@
 package io.hubbeam.pipelines.spi.inspect.status;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Collections.emptySet;
 
 import io.hubbeam.delivery.spi.confirm.LedgerState;
 import io.hubbeam.delivery.spi.confirm.outputs.OutputRecord;
-import io.hubbeam.delivery.spi.deliver.folders.DailyFiles;
+import io.hubbeam.delivery.spi.deliver.counts.Cells;
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Times;
@@ -15,7 +17,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Follows one count output for the status file. */
 final class RecentWindows {
@@ -24,11 +34,12 @@ final class RecentWindows {
   private static final int KEY_LENGTH = 100;
 
   /** Once a beat has read this much, it leaves older windows out. */
-  private static final long BYTES_PER_BEAT = 4 << 20;
+  private static final long ROWS_PER_BEAT = 50_000;
 
   private final OutputRecord output;
   private final CountFacts facts;
   private Instant readThrough = Instant.MIN;
+  private long rowsRead;
 
   RecentWindows(Folder checkpoint, LedgerState state, OutputRecord output) {
     this.output = output;
@@ -50,7 +61,7 @@ final class RecentWindows {
     if (through != null && trouble == null && output.kind().equals(CountFiles.KIND)) {
       try {
         readBack(note.windows, through);
-      } catch (HubbeamException e) {
+      } catch (HubbeamException | NumberFormatException e) {
         // An output that is down must not stop the heartbeat.
         note.lastError = Texts.ofFailure(e);
         note.lastErrorAt = now;
@@ -66,18 +77,20 @@ final class RecentWindows {
     Instant last =
         known.isEmpty() ? readThrough : Times.later(readThrough, known.get(known.size() - 1).end);
     List<StatusFile.Window> fresh = new ArrayList<>();
-    long bytes = 0;
-    for (int i = 0; i < KEPT && bytes < BYTES_PER_BEAT; i++) {
+    Set<String> followed =
+        new HashSet<>(
+            known.isEmpty() ? emptySet() : known.get(known.size() - 1).aggregates.keySet());
+    rowsRead = 0;
+    for (int i = 0; i < KEPT && rowsRead < ROWS_PER_BEAT; i++) {
       Instant end = through.minus(slide.multipliedBy(i));
       if (!end.isAfter(last)) {
         break;
       }
-      Instant start = end.minus(size);
-      String name = CountFiles.nameOf(start, end);
-      byte[] rows = DailyFiles.dayOf(Folder.at(output.location()), start).read(name);
-      if (rows != null) {
-        bytes += rows.length;
-        fresh.add(0, summarize(start, end, new String(rows, UTF_8), name));
+      StatusFile.Window window =
+          summarize(end.minus(size), end, rule.grouping().layout(), followed);
+      if (window != null) {
+        fresh.add(0, window);
+        followed.addAll(window.aggregates.keySet());
       }
     }
     readThrough = through;
@@ -86,26 +99,55 @@ final class RecentWindows {
     known.subList(0, Math.max(0, known.size() - 1)).forEach(window -> window.top.clear());
   }
 
-  private StatusFile.Window summarize(Instant start, Instant end, String rows, String name) {
-    List<StatusFile.KeyCount> top = new ArrayList<>();
-    long total = 0;
-    for (int from = 0, to; (to = rows.indexOf('\n', from)) >= 0; from = to + 1) {
-      String[] fields = rows.substring(from, to).split("\t", -1);
-      long count;
-      try {
-        count = Long.parseLong(fields[fields.length - 1]);
-      } catch (NumberFormatException e) {
-        throw new HubbeamException(name + " in " + output.location() + " was changed.", e);
-      }
-      total += count;
-      if (fields.length == 4 && (top.size() < TOP_KEYS || count > top.get(TOP_KEYS - 1).count)) {
-        top.add(new StatusFile.KeyCount(Texts.cut(fields[2], KEY_LENGTH), count));
-        top.sort(Comparator.comparingLong(row -> -row.count));
-        top.subList(Math.min(TOP_KEYS, top.size()), top.size()).clear();
+  private StatusFile.@Nullable Window summarize(
+      Instant start, Instant end, CountLayout layout, Set<String> followed) {
+    List<CountRow> top = new ArrayList<>();
+    List<CountRow> charted = new ArrayList<>();
+    LongAdder total = new LongAdder();
+    Consumer<CountRow> tally =
+        row -> {
+          rowsRead++;
+          total.add(row.count);
+          if (followed.contains(shown(row))) {
+            charted.add(row);
+          }
+          if (top.size() < TOP_KEYS || row.count > top.get(TOP_KEYS - 1).count) {
+            top.add(row);
+            top.sort(Comparator.comparingLong(one -> -one.count));
+            top.subList(Math.min(TOP_KEYS, top.size()), top.size()).clear();
+          }
+        };
+    if (!new CountFiles(Folder.at(output.location())).readRows(start, end, layout, tally)) {
+      return null;
+    }
+    StatusFile.Window window = new StatusFile.Window(start, end, total.sum());
+    if (layout.isKeyed()) {
+      top.forEach(row -> window.top.add(new StatusFile.KeyCount(shown(row), row.count)));
+    }
+    Stream.concat(charted.stream(), top.stream())
+        .distinct()
+        .limit(layout.aggregates().isEmpty() ? 0 : TOP_KEYS)
+        .forEach(row -> window.aggregates.put(shown(row), numbersOf(row, layout)));
+    return window;
+  }
+
+  private static String shown(CountRow row) {
+    return Texts.cut(row.key.replace("\t", ", "), KEY_LENGTH);
+  }
+
+  private static Map<String, Double> numbersOf(CountRow row, CountLayout layout) {
+    Map<String, Double> numbers = new LinkedHashMap<>();
+    String[] texts = row.aggregates.split("\t", -1);
+    for (int i = 1; i < texts.length; i++) {
+      CountLayout.Field field = layout.aggregates().get(i - 1);
+      Object value =
+          Number.class.isAssignableFrom(field.type.kind().javaClass())
+              ? Cells.value(field.type, texts[i])
+              : null;
+      if (value != null && Double.isFinite(((Number) value).doubleValue())) {
+        numbers.put(field.name, ((Number) value).doubleValue());
       }
     }
-    StatusFile.Window window = new StatusFile.Window(start, end, total);
-    window.top.addAll(top);
-    return window;
+    return numbers;
   }
 }

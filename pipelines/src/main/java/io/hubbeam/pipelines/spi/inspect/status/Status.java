@@ -63,6 +63,7 @@ public final class Status {
   @Nullable Instant watermark;
   @Nullable String watermarkHeldBy;
   long deadLetters;
+  @Nullable Long leftOut;
   long gapEvents;
   long outputGapEvents;
   @Nullable Long windowDelaySeconds = 0L;

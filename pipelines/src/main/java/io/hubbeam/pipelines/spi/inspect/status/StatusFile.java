@@ -1,5 +1,6 @@
 package io.hubbeam.pipelines.spi.inspect.status;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.JsonFormat;
@@ -124,6 +125,12 @@ final class StatusFile {
 
     /** The largest counts by key, largest first. Kept for the newest window only. */
     final List<KeyCount> top = new ArrayList<>();
+
+    /**
+     * For a few keys, which stay the same while they have events: the aggregates that are numbers.
+     */
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    final Map<String, Map<String, Double>> aggregates = new TreeMap<>();
 
     @ConstructorProperties({"start", "end", "count"})
     Window(Instant start, Instant end, long count) {

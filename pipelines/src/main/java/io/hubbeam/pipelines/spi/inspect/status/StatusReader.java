@@ -7,6 +7,7 @@ import io.hubbeam.delivery.spi.confirm.progress.Progress;
 import io.hubbeam.delivery.spi.confirm.progress.Trouble;
 import io.hubbeam.delivery.spi.deliver.OutputType;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
+import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
 import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.model.HubbeamException;
@@ -63,6 +64,7 @@ public final class StatusReader {
     describeRun(status, ledger, ofRun);
     status.events = progress.events();
     status.deadLetters = progress.deadLetters();
+    status.leftOut = RecordStage.filters(ledger.function()) ? progress.leftOut() : null;
     status.replay = progress.replay();
     long older = Math.max(0, progress.notices().count() - NOTICES_SHOWN);
     progress

@@ -89,6 +89,9 @@ public final class StatusText {
                 ? "none"
                 : time(status.watermark) + " (" + ago(status.watermark) + ")")
             + holder);
+    if (status.leftOut != null) {
+      field("Left out", Texts.number(status.leftOut) + " by the condition");
+    }
     field("Dead letters", Texts.number(status.deadLetters));
     long expired = status.expiredEvents == null ? 0 : status.expiredEvents;
     field(

@@ -73,6 +73,11 @@ final class BeamScans implements Scans {
     return summary;
   }
 
+  @Override
+  public Folder scratch() {
+    return scratch;
+  }
+
   private void readTable(Scope scope, String name, Contents.Query query, Summary into) {
     try {
       into.add(

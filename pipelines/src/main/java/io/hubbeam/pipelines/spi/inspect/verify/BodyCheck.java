@@ -254,7 +254,7 @@ final class BodyCheck {
 
   /** A table without sequence numbers can only be judged as a whole. */
   private void compareUnplaced(Verdict table) {
-    long wanted = table.expected - table.deadLetters - table.inGaps - table.holes;
+    long wanted = table.expected - table.deadLetters - table.inGaps - table.holes - table.leftOut;
     table.stored = table.tally.unplaced.size;
     table.notes.add("Its rows have no sequence numbers, so it is checked as a whole.");
     if (table.stored < wanted) {

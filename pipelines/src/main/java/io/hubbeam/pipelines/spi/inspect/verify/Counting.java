@@ -32,8 +32,8 @@ final class Counting implements Serializable {
   /** The enqueued times that events in the job's gaps may have had. */
   Spans lostTimes = Spans.NONE;
 
-  Counting(String settings) {
-    this.rule = CountRule.parse(settings);
+  Counting(CountRule rule) {
+    this.rule = rule;
   }
 
   long lateness() {

@@ -2,7 +2,9 @@ package io.hubbeam.pipelines.spi.inspect.verify;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
+import io.hubbeam.pipelines.spi.windows.aggregates.Hashes;
 import java.io.Serializable;
 import java.util.Collection;
 
@@ -12,8 +14,6 @@ import java.util.Collection;
  */
 final class Digest implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final long FNV_BASIS = 0xcbf29ce484222325L;
-  private static final long FNV_PRIME = 0x100000001b3L;
 
   /** Events; or, of counts, their total. */
   long size;
@@ -24,25 +24,25 @@ final class Digest implements Serializable {
   /** Of the sequence numbers, and the indexes of records. */
   long numbers;
 
-  /** Of which body has which number. */
+  /** Of which body has which number, or which key has which aggregates. */
   long pairs;
 
   void addBody(byte[] body) {
     size++;
-    contents += hash(body);
+    contents += Hashes.of(body);
   }
 
   void addRow(long number, int index, byte[] body) {
-    long hash = hash(body);
+    long hash = Hashes.of(body);
     addPlace(number, index);
     contents += hash;
-    pairs += mix(hash + placeOf(number, index));
+    pairs += Hashes.mix(hash + placeOf(number, index));
   }
 
   /** Adds a row whose body is not known. */
   void addPlace(long number, int index) {
     size++;
-    numbers += mix(placeOf(number, index) + 1);
+    numbers += Hashes.mix(placeOf(number, index) + 1);
   }
 
   boolean hasPlacesOf(Digest other) {
@@ -50,19 +50,30 @@ final class Digest implements Serializable {
   }
 
   private static long placeOf(long number, int index) {
-    return index == StoredRow.WHOLE ? number : mix(number + 1) + index;
+    return index == StoredRow.WHOLE ? number : Hashes.mix(number + 1) + index;
   }
 
   void addCount(String key, long count) {
     size += count;
-    // As a table has it, since PostgreSQL cannot store a NUL.
-    contents +=
-        count * hash((key.indexOf(0) < 0 ? key : key.replace("\0", "\\x00")).getBytes(UTF_8));
+    contents += count * ofKey(key);
+  }
+
+  void addRow(CountRow row) {
+    addCount(row.key, row.count);
+    pairs +=
+        row.aggregates.isEmpty()
+            ? 0
+            : Hashes.mix(ofKey(row.key) + Hashes.of(row.figures().getBytes(UTF_8)));
+  }
+
+  /** As a table has it, since PostgreSQL cannot store a NUL. */
+  private static long ofKey(String key) {
+    return Hashes.of((key.indexOf(0) < 0 ? key : key.replace("\0", "\\x00")).getBytes(UTF_8));
   }
 
   /** Stands for one key of one window. */
   static long ofRow(long end, String key) {
-    return mix(hash(key.getBytes(UTF_8)) + end);
+    return Hashes.mix(Hashes.of(key.getBytes(UTF_8)) + end);
   }
 
   Digest add(Digest other) {
@@ -89,20 +100,5 @@ final class Digest implements Serializable {
 
   boolean hasContentsOf(Digest other) {
     return size == other.size && contents == other.contents;
-  }
-
-  private static long hash(byte[] bytes) {
-    long hash = FNV_BASIS;
-    for (byte b : bytes) {
-      hash = (hash ^ (b & 0xFF)) * FNV_PRIME;
-    }
-    return mix(hash);
-  }
-
-  /** SplitMix64's last step, so that changes do not cancel in a sum. */
-  private static long mix(long value) {
-    long mixed = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
-    mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
-    return mixed ^ (mixed >>> 31);
   }
 }

@@ -1,5 +1,7 @@
 package io.hubbeam.pipelines.spi.inspect.verify;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
 import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
@@ -8,6 +10,7 @@ import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
+import io.hubbeam.delivery.spi.deliver.records.RecordCounts;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.SliceFetch;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
@@ -17,6 +20,7 @@ import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.eventhubs.OnDataLoss;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
+import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
@@ -33,8 +37,10 @@ final class HubRows implements RowSource.Portable {
 
   private final ReadSettings settings;
   private final Slice slice;
+  private final @Nullable RecordCounts noted;
 
-  private HubRows(ReadSettings settings, Slice slice) {
+  private HubRows(ReadSettings settings, @Nullable RecordCounts noted, Slice slice) {
+    this.noted = noted;
     this.settings = settings;
     this.slice = slice;
   }
@@ -60,7 +66,7 @@ final class HubRows implements RowSource.Portable {
         ReadSettings.builder(hubs)
             .interval(Duration.ZERO)
             .onDataLoss(OnDataLoss.CONTINUE)
-            .function(function)
+            .function(function == null ? null : function.strictly())
             .build();
     // Another checkpoint may have completed a window with events outside this job's range.
     boolean all = !scope.where(s -> s.isCounts() && s.isShared()).isEmpty();
@@ -79,6 +85,7 @@ final class HubRows implements RowSource.Portable {
           pieces.add(
               new HubRows(
                   settings,
+                  scope.records,
                   Slice.of(identity, info.id(), range, Instant.EPOCH, settings.batchBytes())));
         }
       }
@@ -99,6 +106,7 @@ final class HubRows implements RowSource.Portable {
   @Override
   public void readInto(RowReceiver rows) {
     RecordStage function = settings.function();
+    RecordCounts.Reader decided = noted == null ? null : noted.reader(slice.partition());
     long next = slice.range().from();
     while (next < slice.range().until()) {
       EventBatch batch = SliceFetch.fetch(settings, slice.from(next), "verify");
@@ -110,7 +118,15 @@ final class HubRows implements RowSource.Portable {
         if (made == null || made.failure() != null) {
           rows.event(rowOf(event, StoredRow.WHOLE));
         } else {
-          made.recordsOf(event).forEach(record -> rows.event(rowOf(record, record.index())));
+          for (Event record : made.recordsOf(event)) {
+            int index = EventRecord.indexOf(record);
+            // What becomes of a bad field can differ between runs, so there the job's word has to
+            // do.
+            if (made.refusalOf(record) == null
+                || !requireNonNull(decided).leftOutOf(event.sequenceNumber()).get(index)) {
+              rows.event(rowOf(record, index));
+            }
+          }
         }
       }
       next = batch.range().until();

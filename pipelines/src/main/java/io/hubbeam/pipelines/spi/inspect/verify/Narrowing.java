@@ -160,7 +160,7 @@ final class Narrowing {
     }
 
     @Override
-    public void count(Instant start, Instant end, String key, long count) {}
+    public void count(Instant start, Instant end, String line) {}
 
     /** The second reading reports it. */
     @Override

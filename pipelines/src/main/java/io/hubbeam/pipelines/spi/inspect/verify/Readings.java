@@ -44,13 +44,26 @@ final class Readings {
     scope.where(Subject::holdsEvents).forEach(s -> noteLetterless(s, summary.of(s.name)));
     summary.add(
         scans.read(scope, of(Subject::isLetters), wanted.and(scope::isOfAnotherCheckpoint)));
-    return Judge.judge(
-        scope,
-        summary,
-        () ->
-            scans.read(
-                scope, of(s -> !s.isCounts() && !s.isUnplaced()), wanted.and(this::mayBeInFocus)),
-        moment);
+    List<Verdict> verdicts =
+        Judge.judge(
+            scope,
+            summary,
+            () ->
+                scans.read(
+                    scope,
+                    of(s -> !s.isCounts() && !s.isUnplaced()),
+                    wanted.and(this::mayBeInFocus)),
+            moment);
+    verdicts.forEach(
+        verdict ->
+            AggregateCheck.check(
+                scope,
+                verdict,
+                scans.scratch(),
+                (source, pieces) ->
+                    scans.read(
+                        scope, of(s -> s.equals(source) || s.isLetters()), wanted.and(pieces))));
+    return verdicts;
   }
 
   private void prepare(Subject subject, Contents found) {

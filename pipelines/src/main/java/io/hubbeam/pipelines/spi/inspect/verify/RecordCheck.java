@@ -10,6 +10,7 @@ import io.hubbeam.model.spi.Spans;
 import io.hubbeam.pipelines.spi.inspect.verify.Difference.Fault;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -62,10 +63,10 @@ final class RecordCheck {
     List<Check> checks = new ArrayList<>();
     for (String id : scope.partitions()) {
       Scope.Partition partition = scope.partition(id);
-      counts
-          .reader(id)
-          .forEach(
-              partition.read.minus(partition.gaps), (number, count) -> scope.totals.add(count));
+      RecordCounts.Reader reader = counts.reader(id);
+      reader.forEach(
+          partition.read.minus(partition.gaps),
+          (number, count) -> scope.totals.add(count, reader.leftOutOf(number).cardinality()));
       verdicts.stream()
           .filter(verdict -> verdict.read && !verdict.subject.isLetters())
           .forEach(verdict -> checks.add(new Check(verdict, id)));
@@ -93,7 +94,12 @@ final class RecordCheck {
     long withoutRecords;
     long failed;
 
-    private void add(int count) {
+    /** The records that the filter left out. They are among {@link #records}. */
+    long leftOut;
+
+    private void add(int kept, int filtered) {
+      int count = kept + filtered;
+      leftOut += filtered;
       events += count >= RecordCounts.FAILED ? 1 : 0;
       records += Math.max(0, count);
       withoutRecords += count == 0 ? 1 : 0;
@@ -149,6 +155,8 @@ final class RecordCheck {
       if (subject.otherHubs > 0) {
         // Their rows have the same numbers, which the verdict says.
         judged.ranges().forEach(range -> sound.add(range.from(), range.until()));
+      } else if (subject.isUnplaced()) {
+        reader.forEach(judged, (number, count) -> verdict.leftOut += count == 0 ? 1 : 0);
       } else if (subject.numbered) {
         for (Range range : subject.given(id).ranges()) {
           for (long next = range.from(); next < range.until(); ) {
@@ -196,7 +204,10 @@ final class RecordCheck {
         into.addPlace(number, StoredRow.WHOLE);
         return;
       }
-      for (int index = 0; index < count; index++) {
+      BitSet leftOut = reader.leftOutOf(number);
+      for (int index = leftOut.nextClearBit(0), kept = 0;
+          kept < count;
+          index = leftOut.nextClearBit(index + 1), kept++) {
         into.addPlace(number, index);
       }
     }

@@ -53,6 +53,7 @@ final class Recounts {
   void compare(NavigableSet<Long> ends) {
     Set<String> used = new LinkedHashSet<>();
     used.add(sources.get(0).subject.name);
+    counts.recountedFrom = sources.get(0).subject;
     for (long end : ends) {
       Verdict fullest = sources.get(0);
       for (Verdict source : sources) {
@@ -116,6 +117,8 @@ final class Recounts {
           Fault.WRONG_WINDOW,
           end,
           "has the right total, but other counts by key than " + source + " gives");
+    } else {
+      counts.soundEnds.add(end);
     }
   }
 

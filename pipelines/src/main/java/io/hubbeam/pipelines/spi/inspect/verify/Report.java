@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
+import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.storage.spi.Folder;
@@ -66,8 +67,8 @@ public final class Report {
     }
     lines.add("");
     scope.partitions().forEach(id -> describePartition(id, lines));
-    if (scope.records != null) {
-      RecordCheck.Totals totals = scope.totals;
+    RecordCheck.Totals totals = scope.totals;
+    if (scope.indexed) {
       lines.add(
           String.format(
               Locale.ROOT,
@@ -77,6 +78,15 @@ public final class Report {
               totals.events,
               totals.withoutRecords,
               totals.failed));
+    }
+    if (RecordStage.filters(ledger.function())) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "The condition left out %,d of %,d %s.",
+              totals.leftOut,
+              totals.records,
+              scope.indexed ? "records" : "events"));
     }
     if (!ledger.finished()) {
       lines.add("The job is running or was killed. What it has not confirmed is left out.");
@@ -216,7 +226,10 @@ public final class Report {
     report.put("checkpoint", checkpoint.location()).put("jobFinished", ledger.finished());
     report.put("from", Objects.toString(scope.bounds.from, null));
     report.put("until", Objects.toString(scope.bounds.until, null));
-    if (scope.records != null) {
+    if (RecordStage.filters(ledger.function())) {
+      report.put("leftOut", scope.totals.leftOut);
+    }
+    if (scope.indexed) {
       report
           .putObject("function")
           .put("id", ledger.function())

@@ -2,6 +2,7 @@ package io.hubbeam.pipelines.spi.inspect.verify;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
@@ -34,6 +35,7 @@ final class Scanner implements RowReceiver {
   private final Summary summary;
   private final Tally tally;
   private final List<Subject> counts;
+  private final AggregateCheck.Summer summer;
 
   /** The bodies of a file without sequence numbers. */
   private final List<StoredRow> lines = new ArrayList<>();
@@ -53,6 +55,7 @@ final class Scanner implements RowReceiver {
     this.summary = summary;
     this.tally = summary.of(subject.name);
     this.counts = scope.where(s -> s.counting != null);
+    this.summer = new AggregateCheck.Summer(scope.summing, summary);
   }
 
   static Summary scan(Scope scope, String output, RowSource source, Summary into) {
@@ -63,6 +66,7 @@ final class Scanner implements RowReceiver {
       } else {
         source.readInto(scanner);
         scanner.numberLines();
+        scanner.summer.flush();
       }
     } catch (HubbeamException e) {
       Tally.note(scanner.tally.failures, String.valueOf(e.getMessage()));
@@ -158,7 +162,7 @@ final class Scanner implements RowReceiver {
     owners.partition(partition).dead.add(number, number + 1);
     refused.forEach(
         (row, reason) -> {
-          if (scope.records != null && row.index == StoredRow.WHOLE) {
+          if (scope.indexed && row.index == StoredRow.WHOLE) {
             owners.partition(partition).failed.add(number, number + 1);
           }
           if (owner.refusedRecords(partition).spares(number, row.index)
@@ -178,12 +182,12 @@ final class Scanner implements RowReceiver {
 
   /** Without a function, a column that looks like an index is none. */
   private int indexOf(StoredRow row) {
-    return scope.records == null ? StoredRow.WHOLE : row.index;
+    return scope.indexed ? row.index : scope.records == null ? StoredRow.WHOLE : 0;
   }
 
   /** With a function, only records are counted. */
   private boolean isCountable(StoredRow row) {
-    return scope.records == null || row.index != StoredRow.WHOLE;
+    return !scope.indexed || row.index != StoredRow.WHOLE;
   }
 
   /** A letter that names only a kind of output may be about another of that kind. */
@@ -234,15 +238,22 @@ final class Scanner implements RowReceiver {
                 .body(bodyOf(row))
                 .build();
     // A record has limits of its own.
-    event = scope.records == null ? event : EventRecord.of(event, row.index, bodyOf(row));
+    event = scope.indexed ? EventRecord.of(event, row.index, bodyOf(row)) : event;
     boolean own =
         count.given(partition).contains(number)
             && !count.ownGaps(partition).contains(number)
             && !scope.partition(partition).gaps.contains(number);
-    Map<Long, Digest> stretches =
-        own ? recount.sure : scope.isAhead(partition, number) ? recount.ahead : recount.others;
+    Tally.Standing standing =
+        own
+            ? Tally.Standing.SURE
+            : scope.isAhead(partition, number) ? Tally.Standing.AHEAD : Tally.Standing.OTHER;
+    Map<Long, Digest> stretches = recount.of(standing);
     try {
       long time = rule.millisOf(event);
+      if (scope.summing != null) {
+        summer.add(into, count, standing, event, time);
+        return;
+      }
       long lastStart = time - Math.floorMod(time, rule.slideMillis());
       long lastEnd = time - Math.floorMod(time - rule.sizeMillis(), rule.slideMillis());
       rule.forEachKey(
@@ -255,9 +266,12 @@ final class Scanner implements RowReceiver {
   }
 
   @Override
-  public void count(Instant start, Instant end, String key, long count) {
+  public void count(Instant start, Instant end, String line) {
     Counting counting = requireNonNull(subject.counting);
     CountRule rule = counting.rule;
+    CountRow row = rule.grouping().layout().parse(line);
+    String key = row.key;
+    long count = row.count;
     long from = start.toEpochMilli();
     long until = end.toEpochMilli();
     if (!counting.isDecidedBy(scope.bounds, until)) {
@@ -268,7 +282,7 @@ final class Scanner implements RowReceiver {
     } else if (count < (rule.isTotal() ? 0 : 1)) {
       damaged("the window " + start + " to " + end + " has a count of " + count);
     } else {
-      Tally.at(tally.windows, until).addCount(key, count);
+      Tally.at(tally.windows, until).addRow(row);
       if (source.isSetAside()) {
         tally.rowsSetAside++;
         return;

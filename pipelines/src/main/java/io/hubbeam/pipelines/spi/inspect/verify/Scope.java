@@ -36,8 +36,14 @@ final class Scope implements Serializable {
   private final String checkpoint;
   final Bounds bounds;
 
-  /** Set if the job has a function, so that rows are records. */
+  /** Set if the job has a function or a filter, so that an event need not have one row. */
   @Nullable RecordCounts records;
+
+  /** Whether rows are records with indexes. Under a filter alone they are the events themselves. */
+  boolean indexed;
+
+  /** Set for a reading that works out aggregates anew. */
+  AggregateCheck.@Nullable Pass summing;
 
   /** What the function made of the events that are checked. */
   final RecordCheck.Totals totals = new RecordCheck.Totals();

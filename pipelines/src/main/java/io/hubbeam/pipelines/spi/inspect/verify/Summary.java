@@ -1,6 +1,8 @@
 package io.hubbeam.pipelines.spi.inspect.verify;
 
+import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
 import java.io.Serializable;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -12,6 +14,13 @@ final class Summary implements Serializable {
 
   private final Map<String, Tally> tallies = new HashMap<>();
 
+  /** Of a reading for aggregates. */
+  private final Map<Tally.Standing, PaneSums> sums = new EnumMap<>(Tally.Standing.class);
+
+  PaneSums sumsOf(Tally.Standing standing) {
+    return sums.computeIfAbsent(standing, unused -> new PaneSums());
+  }
+
   Tally of(String output) {
     return tallies.computeIfAbsent(output, unused -> new Tally());
   }
@@ -19,6 +28,7 @@ final class Summary implements Serializable {
   /** Leaves {@code other} as it is. */
   Summary add(Summary other) {
     other.tallies.forEach((output, tally) -> of(output).add(tally));
+    other.sums.forEach((standing, panes) -> sumsOf(standing).add(panes));
     return this;
   }
 

@@ -160,6 +160,15 @@ final class Tally implements Serializable {
     }
   }
 
+  /**
+   * How an event stands to a count. A window that holds some of one kind holds all of those before.
+   */
+  enum Standing {
+    SURE,
+    OTHER,
+    AHEAD
+  }
+
   /** Counts by the start of a stretch of time that no window's bound divides. */
   static final class Recount implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -174,6 +183,10 @@ final class Tally implements Serializable {
     final TreeMap<Long, Digest> ahead = new TreeMap<>();
 
     private final Map<String, Numbers> uncountable = new HashMap<>();
+
+    Map<Long, Digest> of(Standing standing) {
+      return standing == Standing.SURE ? sure : standing == Standing.OTHER ? others : ahead;
+    }
 
     Numbers uncountable(String partition) {
       return uncountable.computeIfAbsent(partition, unused -> new Numbers());

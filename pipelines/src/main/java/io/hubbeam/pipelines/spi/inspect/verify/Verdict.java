@@ -9,7 +9,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** What is known of one output, once it has been read. */
 final class Verdict {
@@ -37,6 +40,11 @@ final class Verdict {
   final WindowRuns partial = new WindowRuns();
   final WindowRuns overdue = new WindowRuns();
   final Set<Long> wrongEnds = new HashSet<>();
+
+  /** The windows in whose counts no fault was found, and the output that they were counted from. */
+  final NavigableSet<Long> soundEnds = new TreeSet<>();
+
+  @Nullable Subject recountedFrom;
   boolean hasOpenWindows;
 
   long gotThrough;
@@ -45,6 +53,10 @@ final class Verdict {
   long deadLetters;
   long inGaps;
   long holes;
+
+  /** Of a table without numbers: the events that the filter kept from it. */
+  long leftOut;
+
   long windows;
 
   Verdict(Subject subject, Tally tally) {

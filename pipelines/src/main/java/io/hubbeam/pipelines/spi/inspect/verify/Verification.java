@@ -1,5 +1,7 @@
 package io.hubbeam.pipelines.spi.inspect.verify;
 
+import static java.util.Collections.emptyMap;
+
 import io.hubbeam.delivery.spi.confirm.Checkpoint;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
 import io.hubbeam.delivery.spi.confirm.outputs.OutputRecord;
@@ -16,8 +18,10 @@ import io.hubbeam.delivery.spi.fetch.hub.HubClients;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.pipelines.Aggregate;
 import io.hubbeam.pipelines.spi.engine.Engine;
 import io.hubbeam.pipelines.spi.windows.CountFacts;
+import io.hubbeam.pipelines.spi.windows.CountRule;
 import io.hubbeam.storage.spi.Folder;
 import java.time.Clock;
 import java.time.Instant;
@@ -27,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -38,9 +43,10 @@ public final class Verification {
   private final Folder checkpoint;
   private final Function<OutputRecord, OutputType> types;
   private final List<? extends HubEndpoint> hubs;
-  private final Clock clock;
-  private final Bounds bounds;
-  private final @Nullable RecordStage function;
+  private Clock clock = Clock.systemUTC();
+  private Bounds bounds = Bounds.NONE;
+  private @Nullable RecordStage function;
+  private Map<String, Aggregate<?>> aggregates = emptyMap();
 
   /**
    * @param types gives each output's type, with the login that it needs
@@ -50,19 +56,6 @@ public final class Verification {
       Folder checkpoint,
       Function<OutputRecord, OutputType> types,
       List<? extends HubEndpoint> hubs) {
-    this(checkpoint, types, hubs, Clock.systemUTC(), Bounds.NONE, null);
-  }
-
-  private Verification(
-      Folder checkpoint,
-      Function<OutputRecord, OutputType> types,
-      List<? extends HubEndpoint> hubs,
-      Clock clock,
-      Bounds bounds,
-      @Nullable RecordStage function) {
-    this.bounds = bounds;
-    this.function = function;
-    this.clock = clock;
     this.checkpoint = checkpoint;
     this.types = types;
     this.hubs = hubs;
@@ -78,18 +71,33 @@ public final class Verification {
   }
 
   /** Takes the present from a clock other than the system's. */
-  public Verification withClock(Clock clock) {
-    return new Verification(checkpoint, types, hubs, clock, bounds, function);
+  public Verification withClock(Clock other) {
+    return copy(changed -> changed.clock = other);
   }
 
   /** Only with the job's function can its records be compared with the hub's events. */
-  public Verification withFunction(@Nullable RecordStage function) {
-    return new Verification(checkpoint, types, hubs, clock, bounds, function);
+  public Verification withFunction(@Nullable RecordStage stage) {
+    return copy(changed -> changed.function = stage);
+  }
+
+  /** Only with their code can the user's own aggregates be worked out anew. */
+  public Verification withAggregates(Map<String, Aggregate<?>> own) {
+    return copy(changed -> changed.aggregates = own);
   }
 
   /** Checks only the events that were enqueued from one time and before another. Null is open. */
   public Verification between(@Nullable Instant from, @Nullable Instant until) {
-    return new Verification(checkpoint, types, hubs, clock, new Bounds(from, until), function);
+    return copy(changed -> changed.bounds = new Bounds(from, until));
+  }
+
+  private Verification copy(Consumer<Verification> change) {
+    Verification copy = new Verification(checkpoint, types, hubs);
+    copy.clock = clock;
+    copy.bounds = bounds;
+    copy.function = function;
+    copy.aggregates = aggregates;
+    change.accept(copy);
+    return copy;
   }
 
   /** Writes only to a folder of its own in the given one, which all workers must reach. */
@@ -128,6 +136,7 @@ public final class Verification {
     LedgerState ledger = ledger();
     Scope scope = new Scope(ledger, types, bounds, PartitionProgress::holes);
     scope.records = ledger.function().isEmpty() ? null : new RecordCounts(checkpoint, ledger.id());
+    scope.indexed = RecordStage.makesRecords(ledger.function());
     Summary summary = new Summary();
     Map<String, Contents> contents = find(ledger, scope, countings, summary);
     Moment moment =
@@ -152,7 +161,7 @@ public final class Verification {
   /** Reads now, and keeps a failure for the output's turn. */
   private Supplier<Counting> counting(LedgerState ledger, OutputRecord output) {
     try {
-      Counting counting = new Counting(output.settings());
+      Counting counting = new Counting(CountRule.parse(output.settings(), aggregates));
       CountFacts facts = new CountFacts(checkpoint, ledger.id(), ledger.run(), output.name());
       Instant through = facts.publishedThrough();
       counting.published = through == null ? -1 : through.toEpochMilli();
@@ -181,16 +190,17 @@ public final class Verification {
       attempt.accept(
           subject,
           () -> {
+            Viewpoint job = ledger.viewpoint(checkpoint);
             if (subject.isCounts()) {
               subject.counting =
                   countings
-                      .getOrDefault(output.name(), () -> new Counting(output.settings()))
+                      .getOrDefault(
+                          output.name(),
+                          () -> new Counting(CountRule.parse(output.settings(), aggregates)))
                       .get();
+              job.layout = subject.counting.rule.grouping().layout();
             }
-            return describe(
-                subject,
-                types.apply(output).open(output.location(), ledger.viewpoint(checkpoint)),
-                ledger);
+            return describe(subject, types.apply(output).open(output.location(), job), ledger);
           });
     }
     // Anew, since a running job has stored more meanwhile.

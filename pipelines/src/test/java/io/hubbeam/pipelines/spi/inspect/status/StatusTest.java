@@ -285,7 +285,7 @@ class StatusTest {
             .build());
 
     String reason =
-        "The text output refuses nearly everything, most lately because it is full. Once that is mended, start the job with --retry-dead-letters.";
+        "The text output refuses nearly everything, most lately because it is full. Once that is mended, start the job with withDeadLettersRetried.";
     assertThat(at(1).complaints()).containsExactly(reason);
     assertThat(at(1).outputs).extracting(o -> o.refusing).containsExactly(null, reason);
     assertThat(StatusText.lines(at(1), false)).contains("Refusing      " + reason);

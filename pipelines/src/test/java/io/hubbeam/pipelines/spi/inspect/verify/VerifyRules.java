@@ -10,6 +10,7 @@ import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.model.spi.Range;
+import io.hubbeam.pipelines.spi.windows.CountRule;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -130,7 +131,11 @@ abstract class VerifyRules {
 
   void window(long startSecond, String key, long count) {
     Instant start = Instant.ofEpochSecond(startSecond);
-    piece("counts-1", rows -> rows.count(start, start.plusSeconds(10), key, count));
+    piece(
+        "counts-1",
+        rows ->
+            rows.count(
+                start, start.plusSeconds(10), key.isEmpty() ? "" + count : key + "\t" + count));
   }
 
   private LedgerState ledger() throws IOException {
@@ -158,7 +163,7 @@ abstract class VerifyRules {
       subject.numbered = !subject.kind.equals("text") && !subject.kind.equals("hive");
       subject.otherHubs = otherHubs;
       if (subject.isCounts()) {
-        subject.counting = new Counting(counted);
+        subject.counting = new Counting(CountRule.parse(counted));
         subject.counting.published = published;
       }
       contents.put(subject.name, Contents.of(pieces.getOrDefault(subject.name, List.of())));

@@ -118,7 +118,7 @@ class VerifyWindowsTest extends VerifyRules {
         "counts-1",
         rows -> {
           for (long n : allBut()) {
-            rows.count(timeOf(0), timeOf(10), "e" + n, 1);
+            rows.count(timeOf(0), timeOf(10), "e" + n + "\t1");
           }
         });
     window(100, "x", 7);

@@ -17,6 +17,7 @@ import io.hubbeam.files.FileOutputs;
 import io.hubbeam.jdbc.SqlDatabase;
 import io.hubbeam.jdbc.SqlOutputs;
 import io.hubbeam.localhub.LocalHub;
+import io.hubbeam.model.Column;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.pipelines.Counts;
 import io.hubbeam.pipelines.HubJob;
@@ -26,6 +27,7 @@ import io.hubbeam.storage.spi.Folder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -48,7 +50,7 @@ final class DemoCommand implements Callable<Integer> {
   private static final String HUB = "demo";
   private static final int PARTITIONS = 4;
   private static final double EVENTS_PER_SECOND = 2_000;
-  private static final int BODY_BYTES = 32;
+
   private static final Duration WINDOW = Duration.ofSeconds(2);
 
   /** The hub has this machine's clock. */
@@ -75,7 +77,7 @@ final class DemoCommand implements Callable<Integer> {
     Folder dir = Folder.local(dirName);
     BeamFlags beam = BeamFlags.parse(beamFlags, spec);
     long wanted = (long) (Converters.atLeast(1, "--seconds", seconds) * EVENTS_PER_SECOND);
-    RandomBodies bodies = new RandomBodies(BODY_BYTES, wanted);
+    RandomBodies bodies = RandomBodies.readings(wanted);
     terminal.onInterrupt(bodies::end);
     Path hubData = requireNonNull(dir.child("hub").localPath());
     try (LocalHub hub = HubCommand.start(Collections.singletonList(HUB), PARTITIONS, 0, hubData)) {
@@ -133,7 +135,15 @@ final class DemoCommand implements Callable<Integer> {
                 SqlDatabase.of(DemoResults.databaseUrl(dir)), DemoResults.TABLE, emptyList()))
         .to(FileOutputs.json(dir.child("json").uri()))
         .to(FileOutputs.text(dir.child("text").uri()))
-        .to(FileOutputs.counts(dir.child("counts").uri()), Counts.inWindowsOf(WINDOW));
+        .to(FileOutputs.counts(dir.child("counts").uri()), Counts.inWindowsOf(WINDOW))
+        .to(
+            FileOutputs.counts(dir.child("averages").uri()),
+            Counts.inWindowsOf(WINDOW)
+                .withColumns(
+                    Arrays.asList(
+                        Column.parse("device:string"), Column.parse("temperature:double")))
+                .by("columns:device")
+                .withAggregate("average=avg(temperature)"));
   }
 
   private static <T> T join(CompletableFuture<T> future) {

@@ -10,6 +10,7 @@ import io.hubbeam.storage.spi.Folder;
 import java.io.BufferedReader;
 import java.io.StringReader;
 import java.util.HashSet;
+import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -26,7 +27,7 @@ final class DemoResults {
   DemoResults(Folder dir, Terminal terminal) {
     this.dir = dir;
     this.terminal = terminal;
-    forEachLine("counts", shown::add, line -> {});
+    forEachNewWindow(line -> {}, line -> {});
   }
 
   static String databaseUrl(Folder dir) {
@@ -39,7 +40,24 @@ final class DemoResults {
   }
 
   void showNewWindows() {
-    forEachLine("counts", shown::add, terminal.out::println);
+    forEachNewWindow(
+        terminal.out::println,
+        line -> {
+          String[] row = line.split("\t", -1);
+          terminal.out.println(
+              String.format(
+                  Locale.ROOT,
+                  "  %s averaged %.2f in %s readings until %s",
+                  row[2],
+                  Double.valueOf(row[4]),
+                  row[3],
+                  row[1]));
+        });
+  }
+
+  private void forEachNewWindow(Consumer<String> counts, Consumer<String> averages) {
+    forEachLine("counts", shown::add, counts);
+    forEachLine("averages", file -> shown.add("averages/" + file), averages);
   }
 
   /** Prints the report, and says whether it accounts for all that the producer sent. */

@@ -110,7 +110,7 @@ final class SqlCommand implements Runnable {
     return QuerySettings.builder()
         .sql(sql)
         .columns(fields.columns())
-        .function(payload.stage())
+        .function(fields.after(payload.stage()))
         .format(json ? ResultFormat.JSON : format)
         .last(live.namesRange() ? live.last : DEFAULT_RANGE)
         .wholeRange(live.namesRange())

@@ -1,6 +1,7 @@
 package io.hubbeam.cli.internal.commands;
 
 import io.hubbeam.cli.internal.flags.Converters;
+import io.hubbeam.cli.internal.flags.FieldFlags;
 import io.hubbeam.cli.internal.flags.HubFlags;
 import io.hubbeam.cli.internal.flags.LiveFlags;
 import io.hubbeam.cli.internal.flags.PayloadFlags;
@@ -33,6 +34,7 @@ final class TailCommand implements Runnable {
   @Mixin LiveFlags live;
 
   @Mixin PayloadFlags payload;
+  @Mixin FieldFlags fields;
 
   @Option(
       names = {"--count", "-n"},
@@ -50,7 +52,7 @@ final class TailCommand implements Runnable {
   public void run() {
     ReadSettings read =
         live.settings(hub.addresses(cli.terminal, live.consumerGroup, true), Start.latest())
-            .function(payload.stage())
+            .function(fields.after(payload.stage()))
             .build();
     EventFormat format = json ? EventFormat.JSON : bodyOnly ? EventFormat.BODY : EventFormat.FIELDS;
     TerminalScreen screen = new TerminalScreen(cli.terminal);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.cli.internal.flags.BeamFlags;
 import io.hubbeam.cli.internal.flags.DatabaseFlags;
+import io.hubbeam.cli.internal.flags.FieldFlags;
 import io.hubbeam.cli.internal.flags.HubFlags;
 import io.hubbeam.cli.internal.flags.PayloadFlags;
 import io.hubbeam.cli.internal.terminal.Terminal;
@@ -87,6 +88,7 @@ final class VerifyCommand implements Callable<Integer> {
   String consumerGroup = "$Default";
 
   @Mixin PayloadFlags payload;
+  @Mixin FieldFlags fields;
 
   @Mixin DatabaseFlags database;
 
@@ -129,7 +131,7 @@ final class VerifyCommand implements Callable<Integer> {
                 compareWithHub
                     ? hub.addresses(terminal, consumerGroup, beam.oneProcess())
                     : emptyList())
-            .withFunction(compareWithHub ? payload.stage() : null)
+            .withFunction(compareWithHub ? fields.after(payload.stage()) : null)
             .between(from, until)
             .run(beam.engine(), scratch);
     if (json) {

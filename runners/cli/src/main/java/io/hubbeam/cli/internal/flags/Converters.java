@@ -9,7 +9,7 @@ import io.hubbeam.model.spi.fields.FieldPath;
 import io.hubbeam.model.spi.fields.TimeFormat;
 import io.hubbeam.pipelines.spi.records.Decoder;
 import io.hubbeam.pipelines.spi.records.Splitter;
-import io.hubbeam.pipelines.spi.windows.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.math.BigDecimal;
 import java.time.Duration;

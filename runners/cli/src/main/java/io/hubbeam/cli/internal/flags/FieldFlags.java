@@ -1,12 +1,15 @@
 package io.hubbeam.cli.internal.flags;
 
+import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.model.Column;
 import io.hubbeam.pipelines.Counts;
+import io.hubbeam.pipelines.spi.sql.Condition;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say how the fields of a record are read. */
@@ -48,6 +51,18 @@ public final class FieldFlags {
       description = "For a column's value that does not convert: dead-letter (default), or null.")
   OnBadField onBadField = OnBadField.DEAD_LETTER;
 
+  @Option(
+      names = "--where",
+      paramLabel = "CONDITION",
+      description =
+          "Keep only what meets this SQL condition over the columns, as in \"delay > 15\".")
+  @Nullable String where;
+
+  /** A stage of records, followed by the condition if there is one. */
+  public @Nullable RecordStage after(@Nullable RecordStage stage) {
+    return where == null ? stage : RecordStage.filtered(stage, new Condition(where, columns()));
+  }
+
   public List<Column> columns() {
     List<Column> all = new ArrayList<>(columns);
     all.replaceAll(column -> zone.equals(ZoneOffset.UTC) ? column : column.inZone(zone));
@@ -57,6 +72,6 @@ public final class FieldFlags {
   }
 
   Counts applyTo(Counts counts) {
-    return (lenient ? counts.withLenientJson() : counts).inZone(zone);
+    return (lenient ? counts.withLenientJson() : counts).inZone(zone).withColumns(columns());
   }
 }

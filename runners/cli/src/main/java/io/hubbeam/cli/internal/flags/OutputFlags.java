@@ -10,7 +10,7 @@ import io.hubbeam.model.spi.fields.FieldPath;
 import io.hubbeam.parquet.ParquetOutputs;
 import io.hubbeam.pipelines.Counts;
 import io.hubbeam.pipelines.HubJob;
-import io.hubbeam.pipelines.spi.windows.CountBy;
+import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -69,8 +69,15 @@ public final class OutputFlags {
   @Option(
       names = "--count-by",
       paramLabel = "KEY",
-      description = "body, word, partition or field:<a.b>. Default: one total.")
+      description = "body, word, partition, field:<a.b> or columns:<a,b>. Default: one total.")
   public @Nullable CountBy countBy;
+
+  @Option(
+      names = "--aggregate",
+      paramLabel = "name=function(x)",
+      description =
+          "A further figure over the columns: sum, min, max, avg, count, approx_distinct or percentile(x, 0.99). Repeatable.")
+  List<String> aggregates = new ArrayList<>();
 
   @Option(
       names = "--timestamp-field",
@@ -114,9 +121,14 @@ public final class OutputFlags {
             sql.events(columns, oneProcess),
             hive.events(columns, checkpoint),
             parquet == null ? null : ParquetOutputs.events(parquet.uri(), columns));
-    if (events.isEmpty() && !hive.appends() && !columns.isEmpty()) {
+    if (events.isEmpty()
+        && !hive.appends()
+        && !columns.isEmpty()
+        && fields.where == null
+        && counts == null
+        && sql.countTable == null) {
       throw new SettingsException(
-          "--column needs --event-sql-table, --event-hive-table or --event-parquet-folder.");
+          "--column needs --event-sql-table, --event-hive-table, --event-parquet-folder, a count or --where.");
     }
     events.addAll(
         present(
@@ -124,6 +136,7 @@ public final class OutputFlags {
             text == null ? null : FileOutputs.text(text.uri())));
     HubJob with = retryDeadLetters ? job.withDeadLettersRetried() : job;
     with = payload.given().isEmpty() ? with : with.withPayloads(payload.payloads());
+    with = fields.where == null ? with : with.where(fields.where, columns);
     with = deadLetters == null ? with : with.withDeadLetterFolder(deadLetters.uri());
     for (EventOutput output : events) {
       with = with.to(output);
@@ -160,10 +173,11 @@ public final class OutputFlags {
     List<CountOutput> outputs =
         present(counts == null ? null : FileOutputs.counts(counts.uri()), sql.counts(oneProcess));
     if (outputs.isEmpty()
-        && !present(window, slide, countBy, timestampField, timestampFormat, allowedLateness)
-            .isEmpty()) {
+        && !(aggregates.isEmpty()
+            && present(window, slide, countBy, timestampField, timestampFormat, allowedLateness)
+                .isEmpty())) {
       throw new SettingsException(
-          "--window, --slide, --count-by, --timestamp-field and --allowed-lateness shape the counts."
+          "--window, --slide, --count-by, --aggregate, --timestamp-field and --allowed-lateness shape the counts."
               + " Add --event-count-folder or --count-sql-table, or leave them out.");
     }
     return outputs;
@@ -184,6 +198,9 @@ public final class OutputFlags {
       } catch (IllegalArgumentException e) {
         throw new SettingsException("Invalid --timestamp-format: " + e.getMessage() + ".", e);
       }
+    }
+    for (String aggregate : aggregates) {
+      shape = shape.withAggregate(aggregate);
     }
     shape = slide == null ? shape : shape.slidingBy(slide);
     shape = countBy == null ? shape : shape.by(countBy.toString());

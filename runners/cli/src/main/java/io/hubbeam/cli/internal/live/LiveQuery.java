@@ -22,7 +22,9 @@ public final class LiveQuery {
   /** Refuses a wrong query, before any hub is asked. */
   public LiveQuery(QuerySettings query, Screen screen) {
     this.query = query;
-    this.rows = new EventRows(query.columns(), query.function() != null);
+    RecordStage stage = query.function();
+    this.rows =
+        new EventRows(query.columns(), stage != null && RecordStage.makesRecords(stage.id()));
     this.recent =
         new RecentEvents(
             query.mostEvents(),

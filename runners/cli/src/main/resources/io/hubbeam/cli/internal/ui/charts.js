@@ -23,14 +23,14 @@ function timeLabels(plot, splits) {
 }
 
 /** Returns the function that gives the chart its data, or the words to show for want of any. */
-function chart(id, series, { axes = [], x = {} } = {}) {
+function chart(id, series, { axes = [], x = {}, y = { range: fromZero }, steps = { incrs: WHOLE_STEPS } } = {}) {
   const box = document.getElementById(id);
   const tip = el("div", "tip");
   const empty = el("p", "empty");
   const showTip = ({ cursor: { idx }, data }) => {
     tip.hidden = idx == null;
     if (idx != null) {
-      const values = series.map(({ label }, i) => `${number(data[i + 1][idx])} ${label}`);
+      const values = series.flatMap(({ label }, i) => (label == null ? [] : `${number(data[i + 1][idx])} ${label}`));
       tip.textContent = [clock(data[0][idx]), ...values].join(" · ");
     }
   };
@@ -40,10 +40,10 @@ function chart(id, series, { axes = [], x = {} } = {}) {
     padding: [8, axes.length ? 0 : 20, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false } },
-    scales: { x: { time: false, ...x }, y: { range: fromZero }, seconds: { range: fromZero } },
+    scales: { x: { time: false, ...x }, y, seconds: { range: fromZero } },
     axes: [
       axis({ size: 24, space: 80, incrs: TIME_STEPS, values: timeLabels, grid: { show: false } }),
-      axis({ size: 46, incrs: WHOLE_STEPS, values: (_, splits) => splits.map(short) }),
+      axis({ size: 46, values: (_, splits) => splits.map(short), ...steps }),
       ...axes,
     ],
     series: [{}, ...series.map((one) => ({ width: 2, points: { show: false }, ...one }))],
@@ -87,3 +87,17 @@ function aroundBars({ data: [ends] }, min, max) {
 export const drawWindows = chart("windows", [
   { label: "counted", width: 0, stroke: color("count"), fill: color("count"), paths: uPlot.paths.bars({ size: [0.72, 40] }) },
 ], { x: { range: aroundBars } });
+
+/** The classes of the lines' keys in the heading, and the colours that they have. */
+export const KEY_COLORS = { stored: "stored", lag: "lag", count: "count", violet: "seconds", muted: "muted" };
+const lines = Object.values(KEY_COLORS).map((name) => ({ stroke: color(name), points: { show: true, size: 4 } }));
+const drawLines = chart("aggregates", lines, {
+  y: {},
+  steps: { size: 64, values: (_, splits) => splits.map((n) => (Math.abs(n) < 1e5 ? number(n) : short(n))) },
+});
+
+/** Takes a list of values for each key. */
+export function drawAggregate(times, keys, values) {
+  lines.forEach((line, i) => Object.assign(line, { label: keys[i] }));
+  drawLines([times, ...lines.map((_, i) => values[i] ?? times.map(() => null))]);
+}

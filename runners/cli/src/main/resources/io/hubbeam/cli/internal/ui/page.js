@@ -1,4 +1,4 @@
-import { drawLag, drawRate, drawWindows } from "./charts.js";
+import { KEY_COLORS, drawAggregate, drawLag, drawRate, drawWindows } from "./charts.js";
 import { UNKNOWN, clock, counted, el, epoch, figure, number, span } from "./format.js";
 
 const REFRESH_MILLIS = 2000;
@@ -101,7 +101,8 @@ function showTiles(status) {
   const lost = status.gapEvents + status.outputGapEvents;
   fill("tiles",
     tile("Stored", figure(status.events),
-      status.eventsPerSecond == null ? "events" : `${number(status.eventsPerSecond)} a second`),
+      (status.eventsPerSecond == null ? "events" : `${number(status.eventsPerSecond)} a second`)
+      + (status.leftOut == null ? "" : `, with ${figure(status.leftOut)} left out`)),
     tile("Lag", span(status.lagSeconds),
       `${counted(status.lagEvents, "event")} ${old ? `as of ${age(status, status.figuresAt)} ago` : "waiting"}`,
       lateness(status, status)),
@@ -131,11 +132,27 @@ function showWindows({ outputs }) {
   const instead = !output ? "This job counts nothing."
     : !output.publishedThrough ? "No window has closed yet."
     : !windows.length && `Published through ${output.publishedThrough}. See ${output.name} for the counts.`;
-  fill("window-note", output?.settings ?? "");
+  fill("window-note", output?.settings.replace(/, \{"columns".*/s, "") ?? "");
   const top = windows.at(-1)?.top ?? [];
   const rows = top.map(({ key, count }) => ({ cells: [text("span", key), number(count)] }));
   fill("keys", ...(rows.length ? [table(["*Latest window", ""], rows)] : []));
   drawWindows([windows.map((one) => epoch(one.end)), windows.map((one) => one.count)], instead);
+}
+
+function showAggregate({ outputs }) {
+  const windows = outputs.find((one) => one.inUse && one.windows.some((window) => window.aggregates))?.windows ?? [];
+  const rows = windows.map((window) => new Map(Object.entries(window.aggregates ?? {})));
+  const names = [...new Set(rows.flatMap((row) => [...row.values()].flatMap(Object.keys)))];
+  byId("aggregate-card").hidden = !names.length;
+  if (!names.length) return;
+  const choice = byId("aggregate");
+  fill("aggregate", ...names.map((name) => Object.assign(el("option", "", name), { value: name })));
+  choice.onchange = () => showAggregate({ outputs });
+  const keys = [...rows.findLast((row) => row.size).keys()];
+  const colors = Object.keys(KEY_COLORS);
+  fill("aggregate-keys", ...keys.flatMap((key, i) => (key ? [el("i", `key ${colors[i]}`), el("bdi", "", key)] : [])));
+  drawAggregate(windows.map((window) => epoch(window.end)), keys,
+    keys.map((key) => rows.map((row) => row.get(key)?.[choice.value] ?? null)));
 }
 
 /** Some lag is how batches work. More than a few batches' worth is coloured. */
@@ -221,7 +238,7 @@ function show(status) {
   showHeader(status);
   byId("main").hidden = status.state === "absent";
   byId("main").className = "";
-  [showTiles, showHistory, showWindows, showPartitions, showOutputs, showDeadLetters].forEach((part) => part(status));
+  [showTiles, showHistory, showWindows, showAggregate, showPartitions, showOutputs, showDeadLetters].forEach((part) => part(status));
   byId("notice-card").hidden = !status.notices.length;
   fill("notices", ...status.notices.map((notice) => el("p", "text", notice)).reverse());
 }

@@ -42,7 +42,8 @@ public final class CountsByHand {
       for (long end : ends) {
         WindowSum sum = new WindowSum(closing.marks());
         for (int i = 0; i < windows.panesIn(end); i++) {
-          sum.addPane(i, closing.sums().at(windows.firstPane(end) + i * windows.pane()));
+          long pane = windows.firstPane(end) + i * windows.pane();
+          sum.addPane(i, closing.sums().over(pane, pane + 1));
         }
         function.publish(
             KV.of(closing.id(), sum),

@@ -39,6 +39,9 @@ public final class Progress {
   private long events;
   private long deadLetters;
 
+  @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+  private long leftOut;
+
   /** The range, if this is the progress of a replay. */
   private @Nullable String replay;
 
@@ -124,6 +127,11 @@ public final class Progress {
   /** The events delivered to the outputs, over all runs. */
   public long events() {
     return events;
+  }
+
+  /** The events, or records, that the filter has left out. */
+  public long leftOut() {
+    return leftOut;
   }
 
   public long deadLetters() {
@@ -282,6 +290,8 @@ public final class Progress {
     }
     slice.deadLetters = receipt.deadLetters;
     deadLetters += receipt.deadLetters;
+    slice.leftOut = receipt.leftOut;
+    leftOut += receipt.leftOut;
     long delivered = receipt.events();
     if (delivered + receipt.holes > 0) {
       events += delivered;
@@ -312,6 +322,8 @@ public final class Progress {
           span.holes = 0;
           deadLetters = Math.max(0, deadLetters - span.deadLetters);
           span.deadLetters = 0;
+          leftOut -= span.leftOut;
+          span.leftOut = 0;
         }
       }
     }

@@ -5,6 +5,7 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Refusals;
+import io.hubbeam.model.spi.Yield;
 import java.beans.ConstructorProperties;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -21,6 +22,9 @@ public final class Receipt {
   final long bytes;
   final Instant lastEnqueuedTime;
   long deadLetters;
+
+  @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+  long leftOut;
 
   @JsonInclude(JsonInclude.Include.NON_DEFAULT)
   long holes;
@@ -58,6 +62,9 @@ public final class Receipt {
     receipt.refusals.addAll(batch.refusals());
     receipt.gapsUntil = batch.gapsUntil();
     receipt.holes = batch.holes();
+    Map<Long, Yield> yields = batch.yields();
+    receipt.leftOut =
+        yields == null ? 0 : yields.values().stream().mapToLong(Yield::leftOutCount).sum();
     receipt.columns.putAll(batch.columnNotes());
     receipt.output = batch.downOutput();
     receipt.outputDown = receipt.output != null;

@@ -1,5 +1,6 @@
 package io.hubbeam.delivery.spi.confirm.progress;
 
+import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.Refusals;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +50,7 @@ public final class Refusing {
             since,
             String.format(
                 "The %s output refuses nearly everything, most lately because %s. Once that is"
-                    + " mended, start the job with --retry-dead-letters.",
-                output, reason.replaceFirst("\\.$", "")));
+                    + " mended, start the job with %s.",
+                output, reason.replaceFirst("\\.$", ""), Knob.RETRY_DEAD_LETTERS));
   }
 }

@@ -31,6 +31,10 @@ final class Span {
   @JsonInclude(JsonInclude.Include.NON_DEFAULT)
   long deadLetters;
 
+  /** The same for the records that the filter left out. */
+  @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+  long leftOut;
+
   /** The numbers in it that held no event. Known once it is done. */
   @JsonInclude(JsonInclude.Include.NON_DEFAULT)
   long holes;

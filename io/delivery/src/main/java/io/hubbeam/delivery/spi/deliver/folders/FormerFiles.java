@@ -118,7 +118,7 @@ public final class FormerFiles {
     }
 
     @Override
-    public void count(Instant start, Instant end, String key, long count) {
+    public void count(Instant start, Instant end, String line) {
       damaged = true;
     }
 

@@ -15,8 +15,8 @@ public interface RowReceiver {
     damaged("it has a dead letter");
   }
 
-  /** The key is escaped as in the count files, and empty for a total. */
-  void count(Instant start, Instant end, String key, long count);
+  /** {@code line} is as {@code CountLayout} reads it. */
+  void count(Instant start, Instant end, String line);
 
   /** Something that no writer would have left, such as "line 3 is not an event". */
   void damaged(String what);

@@ -1,5 +1,6 @@
 package io.hubbeam.delivery.spi.deliver.readback;
 
+import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.storage.spi.Folder;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +21,9 @@ public final class Viewpoint {
 
   /** Where all of the job's outputs are. */
   public final List<String> locations;
+
+  /** That of the output, if it holds windows. */
+  public CountLayout layout = CountLayout.TOTAL;
 
   public Viewpoint(
       String checkpoint,

@@ -1,7 +1,9 @@
 package io.hubbeam.delivery.spi.deliver.records;
 
+import static java.util.Collections.emptyMap;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hubbeam.delivery.spi.deliver.Attempt;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.HubbeamException;
@@ -22,14 +24,17 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.util.VarInt;
 
 /**
- * How many records each event gave, kept in the checkpoint before any output sees them. It lets
- * {@code verify} tell an event without records from a lost one, without the hub or the function. It
- * also catches a function that gives an event another number of records than before.
+ * How many records each event gave, and which of them the filter left out. It is kept in the
+ * checkpoint before any output sees them. It lets {@code verify} tell an event without records from
+ * a lost one, without the hub or the function. It also catches a function that gives an event
+ * another number of records than before.
  */
 public final class RecordCounts implements Serializable {
   /** In place of a count: no run has seen this number. */
@@ -43,11 +48,12 @@ public final class RecordCounts implements Serializable {
 
   private static final long serialVersionUID = 1L;
   private static final JsonFormat<Block> FORMAT =
-      new JsonFormat<>("hubbeam-record-counts", 1, Block.class);
+      new JsonFormat<>(
+          "hubbeam-record-counts", 2, Block.class, block -> block.leftOut.length == 0 ? 1 : 2);
 
   private final Folder folder;
 
-  /** Is given a sequence number, and its count or one of the constants. */
+  /** Is given a sequence number, and the count of its kept records or one of the constants. */
   @FunctionalInterface
   public interface Visitor {
     void visit(long number, int count);
@@ -57,7 +63,10 @@ public final class RecordCounts implements Serializable {
     this.folder = checkpoint.child("records-" + checkpointId);
   }
 
-  /** Notes the counts of a batch that has its records. Any number of writers may, at once. */
+  /**
+   * Notes the counts of a batch that has its records. Any number of writers may, at once. A record
+   * that an earlier try left out, under other rules for bad fields, is taken from the batch.
+   */
   public void note(EventBatch batch) {
     Spans read = Spans.of(batch.range()).minus(Spans.of(batch.gaps()));
     Attempt.blocksOf(read)
@@ -76,6 +85,7 @@ public final class RecordCounts implements Serializable {
   /** Returns whether the block has changed. */
   private static boolean enter(EventBatch batch, Spans numbers, long first, Block block) {
     int[] counts = block.unpack();
+    BitSet[] leftOut = block.unpackLeftOut();
     boolean changed = false;
     for (Range range : numbers.ranges()) {
       for (long number = range.from(); number < range.until(); number++) {
@@ -89,10 +99,19 @@ public final class RecordCounts implements Serializable {
           counts[(int) (number - first)] = count;
           changed = true;
         }
+        BitSet outBefore = leftOut[(int) (number - first)];
+        if (made != null && !outBefore.isEmpty()) {
+          made = made.filtered(outBefore, emptyMap());
+          requireNonNull(batch.yields()).put(number, made);
+        }
+        if (made != null && made.leftOutCount() > outBefore.cardinality()) {
+          leftOut[(int) (number - first)] = made.leftOut();
+          changed = true;
+        }
       }
     }
     if (changed) {
-      block.pack(counts);
+      block.pack(counts, leftOut);
     }
     return changed;
   }
@@ -122,18 +141,27 @@ public final class RecordCounts implements Serializable {
     private final String partition;
     private long first = -1;
     private int[] counts = {};
+    private BitSet[] leftOut = {};
 
     private Reader(String partition) {
       this.partition = partition;
     }
 
     public int countOf(long number) {
+      int out = leftOutOf(number).cardinality();
+      return counts[(int) (number - first)] - out;
+    }
+
+    /** The indexes of the event's records that the filter left out. Do not change it. */
+    public BitSet leftOutOf(long number) {
       if (first != number - number % Attempt.BLOCK) {
         first = number - number % Attempt.BLOCK;
         Revision<Block> newest = fileOf(partition, first).newest();
-        counts = (newest == null ? new Block() : newest.value()).unpack();
+        Block block = newest == null ? new Block() : newest.value();
+        counts = block.unpack();
+        leftOut = block.unpackLeftOut();
       }
-      return counts[(int) (number - first)];
+      return leftOut[(int) (number - first)];
     }
 
     public void forEach(Spans numbers, Visitor visitor) {
@@ -145,41 +173,65 @@ public final class RecordCounts implements Serializable {
     }
   }
 
-  /**
-   * The field is a format: for each number of a block, its count less UNKNOWN as a varint, in zlib.
-   */
+  /** The fields are a format. Each has an entry for every number of the block, in zlib. */
   private static final class Block {
+    /** A count less UNKNOWN, as a varint. */
     byte[] counts = {};
+
+    /**
+     * A varint, and as many bytes with a bit for each record, lowest first. Empty if none is set.
+     */
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    byte[] leftOut = {};
 
     int[] unpack() {
       int[] all = new int[Attempt.BLOCK];
       Arrays.fill(all, UNKNOWN);
-      if (counts.length == 0) {
-        return all;
+      inflate(counts, (i, in) -> all[i] += VarInt.decodeInt(in));
+      return all;
+    }
+
+    BitSet[] unpackLeftOut() {
+      BitSet[] all = new BitSet[Attempt.BLOCK];
+      Arrays.fill(all, new BitSet(0));
+      inflate(leftOut, (i, in) -> all[i] = BitSet.valueOf(ByteArrayCoder.of().decode(in)));
+      return all;
+    }
+
+    void pack(int[] all, BitSet[] out) {
+      counts = deflate((i, to) -> VarInt.encode(all[i] - UNKNOWN, to));
+      if (!Arrays.stream(out).allMatch(BitSet::isEmpty)) {
+        leftOut = deflate((i, to) -> ByteArrayCoder.of().encode(out[i].toByteArray(), to));
       }
+    }
+
+    private static void inflate(byte[] packed, Entry<InputStream> entry) {
       try (InputStream in =
-          new BufferedInputStream(new InflaterInputStream(new ByteArrayInputStream(counts)))) {
-        for (int i = 0; i < all.length; i++) {
-          all[i] += VarInt.decodeInt(in);
+          new BufferedInputStream(new InflaterInputStream(new ByteArrayInputStream(packed)))) {
+        for (int i = 0; i < Attempt.BLOCK && packed.length > 0; i++) {
+          entry.code(i, in);
         }
       } catch (IOException e) {
         throw new HubbeamException(
             "The checkpoint's counts of records are damaged. Restore the checkpoint directory from a copy.",
             e);
       }
-      return all;
     }
 
-    void pack(int[] all) {
+    private static byte[] deflate(Entry<OutputStream> entry) {
       ByteArrayOutputStream bytes = new ByteArrayOutputStream();
       try (OutputStream out = new BufferedOutputStream(new DeflaterOutputStream(bytes))) {
-        for (int count : all) {
-          VarInt.encode(count - UNKNOWN, out);
+        for (int i = 0; i < Attempt.BLOCK; i++) {
+          entry.code(i, out);
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-      counts = bytes.toByteArray();
+      return bytes.toByteArray();
     }
+  }
+
+  private interface Entry<S> {
+    void code(int index, S stream) throws IOException;
   }
 }

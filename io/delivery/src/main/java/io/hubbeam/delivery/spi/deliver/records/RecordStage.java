@@ -2,10 +2,13 @@ package io.hubbeam.delivery.spi.deliver.records;
 
 import static java.util.Collections.emptyList;
 import static java.util.Collections.singletonList;
+import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.delivery.spi.deliver.Attempt;
+import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
+import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.RecordFunction;
 import io.hubbeam.model.SettingsException;
@@ -13,8 +16,10 @@ import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.rows.ColumnWatch;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +29,10 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The step between the fetch and the outputs, which turns each event into records. */
+/**
+ * The step between the fetch and the outputs, which turns each event into records, and filters
+ * those.
+ */
 public final class RecordStage implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int MOST_MEGABYTES = 64;
@@ -34,12 +42,16 @@ public final class RecordStage implements Serializable {
 
   private static final int LONGEST_REASON = 500;
 
-  private final String id;
-  private final RecordFunction function;
+  private static final String FILTER = "[--where ";
 
-  private RecordStage(String id, RecordFunction function) {
+  private final String id;
+  private final @Nullable RecordFunction function;
+  private final @Nullable RecordFilter filter;
+
+  private RecordStage(String id, @Nullable RecordFunction function, @Nullable RecordFilter filter) {
     this.id = id;
     this.function = function;
+    this.filter = filter;
   }
 
   /** For a user's own function. */
@@ -50,12 +62,41 @@ public final class RecordStage implements Serializable {
               + id
               + "'.");
     }
-    return new RecordStage(id, function);
+    return new RecordStage(id, function, null);
   }
 
   /** For Hubbeam's own, whose id is its settings in brackets. */
   public static RecordStage builtIn(String settings, RecordFunction function) {
-    return new RecordStage("[" + settings + "]", function);
+    return new RecordStage("[" + settings + "]", function, null);
+  }
+
+  /** A filter, after a function if there is one. */
+  public static RecordStage filtered(@Nullable RecordStage first, RecordFilter filter) {
+    String own = FILTER + filter.settings() + "]";
+    return first == null
+        ? new RecordStage(own, null, filter)
+        : new RecordStage(first.id + " " + own, first.function, filter);
+  }
+
+  /**
+   * Whether the outputs get records with indexes. A filter alone gives them the events as they are.
+   */
+  public static boolean makesRecords(String id) {
+    return !id.isEmpty() && !id.startsWith(FILTER);
+  }
+
+  public static boolean filters(String id) {
+    return id.contains(FILTER);
+  }
+
+  /** See {@link RecordFilter#strictly}. */
+  public RecordStage strictly() {
+    return filter == null ? this : new RecordStage(id, function, filter.strictly());
+  }
+
+  /** Those that its filter reads. */
+  public List<Column> columns() {
+    return filter == null ? emptyList() : filter.columns();
   }
 
   public static boolean isBuiltIn(String id) {
@@ -70,12 +111,30 @@ public final class RecordStage implements Serializable {
   /** Names a job's function, or the lack of one, in a message. */
   public static String describe(String id) {
     return id.isEmpty()
-        ? "no function, decoding or split"
+        ? "no function, decoding, split or condition"
         : isBuiltIn(id) ? id : "the function " + id;
   }
 
   public Yield apply(Event event) {
-    return new Collector().collect(event);
+    return filter(event, new Collector().collect(event));
+  }
+
+  private Yield filter(Event event, Yield made) {
+    if (filter == null) {
+      return made;
+    }
+    BitSet leftOut = new BitSet(0);
+    Map<Integer, String> undecided = new HashMap<>();
+    for (Event record : made.recordsOf(event)) {
+      try {
+        if (made.refusalOf(record) == null && !filter.keeps(record)) {
+          leftOut.set(EventRecord.indexOf(record));
+        }
+      } catch (UnusableEventException e) {
+        undecided.put(EventRecord.indexOf(record), requireNonNull(e.getMessage()));
+      }
+    }
+    return leftOut.isEmpty() && undecided.isEmpty() ? made : made.filtered(leftOut, undecided);
   }
 
   /**
@@ -92,7 +151,15 @@ public final class RecordStage implements Serializable {
       failures.accept(event + " gives no records: " + made.failure() + ".");
       return singletonList(event);
     }
-    return Collections.unmodifiableList(made.recordsOf(event));
+    List<Event> records = made.recordsOf(event);
+    if (stage.filter != null) {
+      records.stream()
+          .filter(record -> made.refusalOf(record) != null)
+          .forEach(
+              record -> failures.accept(record + " is left out: " + made.refusalOf(record) + "."));
+      records.removeIf(record -> made.refusalOf(record) != null);
+    }
+    return Collections.unmodifiableList(records);
   }
 
   /**
@@ -109,11 +176,17 @@ public final class RecordStage implements Serializable {
         break;
       }
       Collector records = new Collector();
-      yields.put(event.sequenceNumber(), records.collect(event));
+      yields.put(event.sequenceNumber(), filter(event, records.collect(event)));
       bytes += records.bytes;
     }
     EventBatch part = within(batch, Range.of(batch.range().from(), until));
-    return part.toBuilder().yields(yields).bytes(Math.max(part.bytes(), bytes)).build();
+    part = part.toBuilder().yields(yields).bytes(Math.max(part.bytes(), bytes)).build();
+    // A wrong path would make the condition leave out all, and no output would notice.
+    return filter == null
+        ? part
+        : part.toBuilder()
+            .columnNotes(ColumnWatch.look(columns(), ColumnWatch.sampleOf(part)))
+            .build();
   }
 
   /** The part of a batch that is in a range. */
@@ -157,6 +230,9 @@ public final class RecordStage implements Serializable {
     }
 
     Yield collect(Event event) {
+      if (function == null) {
+        return Yield.ITSELF;
+      }
       String failure = null;
       try {
         function.apply(event, this);

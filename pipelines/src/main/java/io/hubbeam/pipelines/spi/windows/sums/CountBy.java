@@ -1,4 +1,4 @@
-package io.hubbeam.pipelines.spi.windows;
+package io.hubbeam.pipelines.spi.windows.sums;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -11,7 +11,10 @@ import io.hubbeam.model.spi.Utf8;
 import io.hubbeam.model.spi.fields.FieldPath;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -21,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class CountBy implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final String FIELD = "field:";
+  private static final String COLUMNS = "columns:";
 
   private static final Pattern SPACE = Pattern.compile(" ");
   private static final Pattern NOT_PLAIN = Pattern.compile("[^A-Za-z0-9]");
@@ -32,11 +36,14 @@ public final class CountBy implements Serializable {
     PARTITION,
     FIELD,
     PLAIN_WORD,
-    HUB_AND_BODY
+    HUB_AND_BODY,
+    COLUMNS
   }
 
   private final Kind kind;
   private final @Nullable FieldPath field;
+
+  private final List<String> columns = new ArrayList<>();
 
   private CountBy(Kind kind, @Nullable FieldPath field) {
     this.kind = kind;
@@ -60,8 +67,20 @@ public final class CountBy implements Serializable {
     return new CountBy(Kind.HUB_AND_BODY, null);
   }
 
-  /** Parses {@code body}, {@code word}, {@code partition} or {@code field:a.b}. */
+  /**
+   * Parses {@code body}, {@code word}, {@code partition}, {@code field:a.b} or {@code columns:a,b}.
+   */
   public static CountBy parse(String text) {
+    if (text.regionMatches(true, 0, COLUMNS, 0, COLUMNS.length())) {
+      CountBy by = new CountBy(Kind.COLUMNS, null);
+      for (String name : text.substring(COLUMNS.length()).split(",", -1)) {
+        if (name.trim().isEmpty() || by.columns.stream().anyMatch(name.trim()::equalsIgnoreCase)) {
+          throw new IllegalArgumentException("expected different names, as in columns:a,b");
+        }
+        by.columns.add(name.trim());
+      }
+      return by;
+    }
     if (text.regionMatches(true, 0, FIELD, 0, FIELD.length())) {
       return new CountBy(Kind.FIELD, FieldPath.parse(text.substring(FIELD.length())));
     }
@@ -70,7 +89,8 @@ public final class CountBy implements Serializable {
         return new CountBy(kind, null);
       }
     }
-    throw new IllegalArgumentException("expected body, word, partition or field:<a.b>");
+    throw new IllegalArgumentException(
+        "expected body, word, partition, field:<a.b> or columns:<a,b>");
   }
 
   /** The same in bodies of lenient JSON. */
@@ -78,11 +98,16 @@ public final class CountBy implements Serializable {
     return field == null ? this : new CountBy(kind, field.leniently());
   }
 
-  @Nullable FieldPath field() {
+  public @Nullable FieldPath field() {
     return field;
   }
 
-  boolean isTotal() {
+  /** The names of the typed columns that make the key, if any do. */
+  public List<String> columns() {
+    return Collections.unmodifiableList(columns);
+  }
+
+  public boolean isTotal() {
     return kind == Kind.TOTAL;
   }
 
@@ -90,7 +115,7 @@ public final class CountBy implements Serializable {
    * Gives each of the event's keys, or throws before it has given any. A key is raw bytes, held one
    * to a character: cheap to make and to hash, and no body is changed by decoding.
    */
-  void forEachKey(Event event, Consumer<String> keys) throws UnusableEventException {
+  public void forEachKey(Event event, Consumer<String> keys) throws UnusableEventException {
     byte[] body = event.body();
     switch (kind) {
       case TOTAL:
@@ -117,11 +142,13 @@ public final class CountBy implements Serializable {
         byte[] value = requireNonNull(field).require(event).getBytes(UTF_8);
         keys.accept(raw(value, 0, value.length));
         break;
+      case COLUMNS:
+        throw new IllegalStateException("A grouping reads the columns.");
     }
   }
 
   /** A raw key as the output shows it. */
-  static String display(String key) {
+  public static String display(String key) {
     return TextEscaper.field(key.getBytes(StandardCharsets.ISO_8859_1));
   }
 
@@ -163,6 +190,9 @@ public final class CountBy implements Serializable {
 
   @Override
   public String toString() {
+    if (kind == Kind.COLUMNS) {
+      return COLUMNS + String.join(",", columns);
+    }
     return field != null ? FIELD + field : kind.name().toLowerCase(Locale.ROOT);
   }
 }
