@@ -145,6 +145,11 @@
       </dependency>
       <dependency>
         <groupId>io.hubbeam</groupId>
+        <artifactId>hubbeam-delta</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.hubbeam</groupId>
         <artifactId>hubbeam-jdbc</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -26,6 +26,7 @@
     <module>kafka</module>
     <module>hadoop</module>
     <module>parquet</module>
+    <module>delta</module>
     <module>jdbc</module>
     <module>hive</module>
   </modules>

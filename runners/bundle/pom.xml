@@ -139,13 +139,32 @@
                     <exclude>org/apache/beam/vendor/grpc/*/io/grpc/xds/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/io/grpc/netty/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/io/grpc/alts/**</exclude>
+                    <exclude>org/apache/beam/vendor/grpc/*/io/grpc/binarylog/**</exclude>
+                    <exclude>org/apache/beam/vendor/grpc/*/io/grpc/channelz/**</exclude>
+                    <exclude>org/apache/beam/vendor/grpc/*/io/grpc/internal/**</exclude>
+                    <exclude>org/apache/beam/vendor/grpc/*/io/grpc/lb/**</exclude>
+                    <exclude>org/apache/beam/vendor/grpc/*/io/grpc/reflection/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/io/opencensus/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/com/google/api/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/com/google/auth/**</exclude>
                     <exclude>org/apache/beam/vendor/grpc/*/com/google/cloud/**</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <!-- For pushing metrics to a broker, which Hubbeam turns off. -->
+                  <artifact>org.apache.kafka:kafka-clients</artifact>
+                  <excludes>
+                    <exclude>org/apache/kafka/shaded/**</exclude>
+                  </excludes>
+                </filter>
               </filters>
+              <relocations>
+                <!-- A cluster may have another version, and some of what is used is internal to it. -->
+                <relocation>
+                  <pattern>io.delta.kernel</pattern>
+                  <shadedPattern>io.hubbeam.shaded.delta.kernel</shadedPattern>
+                </relocation>
+              </relocations>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer">

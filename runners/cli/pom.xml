@@ -72,6 +72,10 @@
     </dependency>
     <dependency>
       <groupId>io.hubbeam</groupId>
+      <artifactId>hubbeam-delta</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.hubbeam</groupId>
       <artifactId>hubbeam-jdbc</artifactId>
     </dependency>
     <dependency>

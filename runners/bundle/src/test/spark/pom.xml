@@ -3,7 +3,7 @@
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
-  <!-- No parent, so that none of our versions reaches Spark's jars. SparkDistribution gives spark.version. -->
+  <!-- No parent, so that none of our versions reaches Spark's jars. SparkDistribution gives the properties. -->
   <groupId>io.hubbeam</groupId>
   <artifactId>spark-distribution</artifactId>
   <version>1</version>
@@ -31,6 +31,12 @@
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-streaming_2.12</artifactId>
       <version>${spark.version}</version>
+    </dependency>
+    <!-- As HDInsight and Databricks have it, beside which the bundled jar must work. -->
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>${delta.artifact}</artifactId>
+      <version>${delta.version}</version>
     </dependency>
     <!-- Spark's own assembly adds these back too. -->
     <dependency>

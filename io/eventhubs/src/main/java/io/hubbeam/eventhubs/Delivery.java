@@ -49,6 +49,11 @@ public final class Delivery extends PTransform<PBegin, PDone> implements AutoClo
     try {
       this.chain = new Chain(session, sinks);
       chain.mend(false, () -> false, report);
+      session.keepUp(
+          report,
+          () ->
+              LOG.error(
+                  "An output's upkeep has failed, so it shows no further rows. Cancel the pipeline: close() gives the cause."));
     } catch (RuntimeException e) {
       session.close();
       throw e;

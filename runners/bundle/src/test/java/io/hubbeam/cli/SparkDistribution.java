@@ -21,7 +21,7 @@ final class SparkDistribution {
   /** A {@code SPARK_HOME} that keeps to loopback. It is built on first use, and then kept. */
   static synchronized Path home(String version) {
     Path module = Path.of(System.getProperty("hubbeam.module"));
-    Path home = module.resolve("target/spark-" + version);
+    Path home = module.resolve("target/spark-" + version + "-delta");
     try {
       if (!Files.exists(home.resolve("bin"))) {
         build(module.resolve("src/test/spark"), version, Files.createDirectories(home));
@@ -66,6 +66,9 @@ final class SparkDistribution {
                 "--file=" + recipe.resolve("pom.xml"),
                 "-Dmaven.repo.local=" + System.getProperty("localRepository"),
                 "-Dspark.version=" + version,
+                "-Ddelta.artifact="
+                    + (version.startsWith("3.3") ? "delta-core_2.12" : "delta-spark_2.12"),
+                "-Ddelta.version=" + (version.startsWith("3.3") ? "2.2.0" : "3.3.2"),
                 "-DoutputDirectory=" + home.resolve("jars"),
                 "dependency:copy-dependencies")
             .redirectErrorStream(true)

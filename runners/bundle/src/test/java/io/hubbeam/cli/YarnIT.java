@@ -151,6 +151,43 @@ class YarnIT extends HubFixture {
   }
 
   @Test
+  void aDeltaTableOnHdfsOutlastsKills() throws Exception {
+    KillOnSparkTest.killUnderLoad(
+        this,
+        "--event-delta-table " + yarn.uri(root + "/delta"),
+        folder -> Stored.files(dir.resolve(folder)).size(),
+        () -> {});
+    hubbeam("verify --checkpoint-directory @checkpoint").succeeds();
+
+    DeltaRead.assertEvents(dir.resolve("delta"), fetched());
+  }
+
+  @Test
+  void capturesFilesAreReplayedFromHdfsAndTheResultIsCompactedThere() throws Exception {
+    backlog(0, 200, PAST.minusSeconds(60));
+    List<StoredEvent> all = sent();
+    hub.expire(0, 200);
+    String replay =
+        "replay --eventhubs-name events --capture-folder %1$s/capture --event-store-folder %1$s/json --checkpoint-directory @"
+            .formatted(yarn.uri(root));
+    for (int i = 0; i < 2; i++) {
+      Path file =
+          CaptureOnSparkTest.capture(
+              elsewhere, 0, PAST.plusSeconds(300L * i), all.subList(100 * i, 100 * (i + 1)));
+      yarn.hdfs.copyFromLocalFile(
+          new org.apache.hadoop.fs.Path(file.toUri()),
+          yarn.path(root + "/capture/" + elsewhere.relativize(file)));
+    }
+
+    hubbeam(replay + "backfill --max-rate 50").succeeds();
+    assertThat(hubbeam("compact " + yarn.uri(root + "/json")).succeeds().out())
+        .contains("files into 1.");
+
+    fetched();
+    assertJson(all);
+  }
+
+  @Test
   void aCheckShowsItsReportAndItsResult() throws Exception {
     Invocation passed = finished(submit(SMALL, "--check")).succeeds();
     assertThat(passed.out())

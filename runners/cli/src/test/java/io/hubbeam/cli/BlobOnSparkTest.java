@@ -58,7 +58,11 @@ class BlobOnSparkTest extends HubFixture {
   @Test
   void fiveKillsUnderLoadLoseAndRepeatNothing() throws Exception {
     KillOnSparkTest.killUnderLoad(
-        this, "--event-parquet-folder @parquet", blobs::dataFiles, blobs::refresh);
+        this,
+        "--event-parquet-folder @parquet --event-delta-table @delta",
+        blobs::dataFiles,
+        blobs::refresh);
+    DeltaRead.assertEvents(dir.resolve("delta"), sent());
 
     Stored.assertSame(
         "Parquet",
@@ -72,6 +76,20 @@ class BlobOnSparkTest extends HubFixture {
             local.resolve("hubbeam-runs-" + System.getProperty("user.name").replaceAll("\\W", "_")))
         .as("Spark's files of the killed runs")
         .isEmptyDirectory();
+  }
+
+  @Test
+  void smallFilesAreMergedInAContainer() throws Exception {
+    for (int i = 0; i < 3; i++) {
+      backlog(0, 5, PAST.minusSeconds(100 - 10 * i));
+      run("--event-store-folder @json --drain").succeeds();
+    }
+
+    hubbeam("compact @json").succeeds();
+
+    assertThat(blobs.dataFiles("json")).isOne();
+    blobs.refresh();
+    assertJson(sent());
   }
 
   @Test

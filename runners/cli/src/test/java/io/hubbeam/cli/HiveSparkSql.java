@@ -24,6 +24,11 @@ import java.util.stream.Stream;
 public final class HiveSparkSql implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  /**
+   * Before a Delta table's path: follows it from its first version, as the view {@code streamed}.
+   */
+  static final String STREAM = "STREAM ";
+
   private final BufferedReader answers;
   private final PrintStream statements;
   private final Path log;
@@ -31,22 +36,30 @@ public final class HiveSparkSql implements AutoCloseable {
 
   /** It starts in the background, and ends with this JVM. */
   HiveSparkSql(Path folder, String metastoreUri, ZoneId zone) throws IOException {
+    this(
+        folder,
+        classPath(),
+        "-Duser.timezone=" + zone,
+        "-Dspark.sql.catalogImplementation=hive",
+        "-Dspark.hadoop.hive.exec.scratchdir=" + folder.resolve("scratch"),
+        "-Dspark.hadoop.hive.metastore.uris=" + metastoreUri);
+  }
+
+  /** Any Spark SQL, on a class path that also has this class. */
+  HiveSparkSql(Path folder, String classPath, String... options) throws IOException {
     log = Files.createDirectories(folder).resolve("log");
+    List<String> arguments = new ArrayList<>(List.of(options));
+    arguments.addAll(
+        List.of(
+            "-Dspark.master=local[1]",
+            "-Dspark.ui.enabled=false",
+            "-Dspark.driver.host=127.0.0.1",
+            "-Dspark.driver.bindAddress=127.0.0.1",
+            "-Dspark.sql.datetime.java8API.enabled=true",
+            "-Dspark.sql.codegen.wholeStage=false",
+            HiveSparkSql.class.getName()));
     process =
-        HiveMetastore.java(
-                folder,
-                classPath(),
-                "-Duser.timezone=" + zone,
-                "-Dspark.master=local[1]",
-                "-Dspark.ui.enabled=false",
-                "-Dspark.driver.host=127.0.0.1",
-                "-Dspark.driver.bindAddress=127.0.0.1",
-                "-Dspark.sql.catalogImplementation=hive",
-                "-Dspark.sql.datetime.java8API.enabled=true",
-                "-Dspark.sql.codegen.wholeStage=false",
-                "-Dspark.hadoop.hive.exec.scratchdir=" + folder.resolve("scratch"),
-                "-Dspark.hadoop.hive.metastore.uris=" + metastoreUri,
-                HiveSparkSql.class.getName())
+        HiveMetastore.java(folder, classPath, arguments.toArray(String[]::new))
             .redirectError(log.toFile())
             .start();
     answers = process.inputReader(UTF_8);
@@ -111,6 +124,10 @@ public final class HiveSparkSql implements AutoCloseable {
     for (String line = in.readLine(); line != null; line = in.readLine()) {
       try {
         String statement = JSON.readValue(line, String.class);
+        if (statement.startsWith(STREAM)) {
+          stream(spark, statement.substring(STREAM.length()));
+          statement = "SELECT 1";
+        }
         Object result = spark.getClass().getMethod("sql", String.class).invoke(spark, statement);
         List<List<String>> rows = new ArrayList<>();
         for (Object row : (List<?>) call(result, "collectAsList")) {
@@ -124,13 +141,25 @@ public final class HiveSparkSql implements AutoCloseable {
     System.exit(0);
   }
 
+  private static void stream(Object spark, String table) throws ReflectiveOperationException {
+    Object reader = call(call(spark, "readStream"), "format", "delta");
+    Object rows = call(call(reader, "option", "startingVersion", "0"), "load", table);
+    call(
+        call(call(call(rows, "writeStream"), "format", "memory"), "queryName", "streamed"),
+        "start");
+  }
+
   private static String text(Object value) {
     return value instanceof BigDecimal number
         ? number.stripTrailingZeros().toPlainString()
         : String.valueOf(value);
   }
 
-  private static Object call(Object target, String method) throws ReflectiveOperationException {
-    return target.getClass().getMethod(method).invoke(target);
+  private static Object call(Object target, String method, String... arguments)
+      throws ReflectiveOperationException {
+    return target
+        .getClass()
+        .getMethod(method, Stream.of(arguments).map(Object::getClass).toArray(Class<?>[]::new))
+        .invoke(target, (Object[]) arguments);
   }
 }

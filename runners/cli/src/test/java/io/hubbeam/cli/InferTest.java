@@ -83,12 +83,12 @@ class InferTest extends HubFixture {
     // Only the places differ, since the file's are in the working directory.
     Invocation job =
         hubbeam(
-                "replay --config @job.conf --checkpoint-directory @checkpoint --event-parquet-folder @table")
+                "replay --config @job.conf --checkpoint-directory @checkpoint --event-delta-table @table")
             .succeeds();
 
     assertThat(proposal).contains(lines).doesNotContain(server.key(), "[run]");
     assertThat(job.err()).doesNotContain("dead letter");
-    assertThat(ParquetRead.rows(dir.resolve("table"), "sequence_number")).hasSize(rows);
+    assertThat(DeltaRead.rows(dir.resolve("table"), "sequence_number")).hasSize(rows);
     assertThat(hubbeam("status --checkpoint-directory @checkpoint").succeeds().out())
         .doesNotContain("NULL");
   }

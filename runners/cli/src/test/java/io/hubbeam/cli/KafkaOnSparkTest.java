@@ -314,4 +314,32 @@ class KafkaOnSparkTest extends HubFixture {
     assertThat(broker.end("small", 0)).isEqualTo(1);
     assertThat(broker.topics()).doesNotContain("smal");
   }
+
+  @Test
+  void systemPropertiesTravelThroughATopicAsHeaders() throws Exception {
+    broker.createTopic("carried", 1);
+    String topic = " --eventhubs-name carried --bootstrap-servers " + broker.servers();
+    hubbeam(
+            "send --eventhubs-name events --message-count 1 --system-property content-type=text/plain --system-property iothub-connection-device-id=pump-1 --property alert=high")
+        .succeeds();
+
+    hubbeam(
+            "replay --eventhubs-name events --checkpoint-directory @copy --to-eventhubs-name carried --to-bootstrap-servers "
+                + broker.servers())
+        .succeeds();
+    hubbeam(
+            "replay --checkpoint-directory @checkpoint --event-store-folder @json --event-parquet-folder @parquet --column type:string=system:content-type --column device:string=system:iothub-connection-device-id|property:iothub-connection-device-id"
+                + topic)
+        .succeeds();
+
+    assertThat(ParquetRead.rows(dir.resolve("parquet"), "type", "device"))
+        .containsExactly("text/plain pump-1");
+    assertThat(Stored.lines(dir.resolve("json")))
+        .singleElement()
+        .asString()
+        .contains(
+            "\"alert\":\"high\"",
+            "\"iothub-connection-device-id\":\"pump-1\"",
+            "\"systemProperties\":{\"content-type\":\"text/plain\"}");
+  }
 }

@@ -32,7 +32,12 @@ class KillOnSparkTest extends HubFixture {
   @Test
   @Tag("full")
   void fiveKillsUnderLoadLoseAndRepeatNothing() throws Exception {
-    killUnderLoad(this, "", folder -> Stored.files(dir.resolve(folder)).size(), () -> {});
+    killUnderLoad(
+        this,
+        "--event-delta-table @delta",
+        folder -> Stored.files(dir.resolve(folder)).size(),
+        () -> {});
+    DeltaRead.assertEvents(dir.resolve("delta"), sent());
   }
 
   /**

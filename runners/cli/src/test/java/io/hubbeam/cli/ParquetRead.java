@@ -15,9 +15,13 @@ final class ParquetRead {
 
   /** Each row as the values of these columns, joined by spaces. */
   static List<String> rows(Path folder, String... columns) throws IOException {
+    return rows(Stored.files(folder), columns);
+  }
+
+  static List<String> rows(List<Path> files, String... columns) throws IOException {
     Configuration settings = new Configuration();
     List<String> rows = new ArrayList<>();
-    for (Path file : Stored.files(folder)) {
+    for (Path file : files) {
       try (ParquetReader<Group> reader =
           ParquetReader.builder(new GroupReadSupport(), new org.apache.hadoop.fs.Path(file.toUri()))
               .withConf(settings)

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -52,6 +53,48 @@ class StoredFormatsTest extends HubFixture {
           .content()
           .contains("\"hubbeamVersion\" : \"" + Release.version() + "\"");
     }
+  }
+
+  /**
+   * Version 3 is a job with a condition and aggregates. It was killed with sums in its state, with
+   * partial sums, and with a file in the queue of a Delta table that it had merged before.
+   */
+  @Test
+  void aKilledJobWithAggregatesAndADeltaTableIsFinished() throws Exception {
+    copy(Path.of("src/test/resources/formats/3"));
+    serve(LocalHub.builder().hub("events", 2).key("fixture").dataDir(dir.resolve("hub")));
+    String flags = "--column k:string --column n:long --column x:double --where n>0 ";
+
+    Invocation job =
+        run(flags
+                + "--event-delta-table @delta --event-count-folder @counts --window 5m --slide 1m --count-by columns:k --aggregate s=sum(x) --aggregate m=max(n) --aggregate c=count(n) --aggregate d=approx_distinct(n) --aggregate p=percentile(n,1) --drain")
+            .succeeds();
+
+    assertThat(job.err()).startsWith("Resuming").doesNotContain("is new", "lacks", "partial");
+    assertThat(DeltaRead.rows(dir.resolve("delta"), "n"))
+        .containsExactlyInAnyOrder("1", "2", "3", "4", "5", "6");
+    assertThat(Stored.lines(dir.resolve("counts")))
+        .map(line -> line.split("\t", 3)[2])
+        .contains("k0\t3\t13.5\t6\t3\t3\t6.0", "k1\t3\t10.5\t5\t3\t3\t5.0");
+    assertThat(
+            hubbeam(
+                    "verify --checkpoint-directory @checkpoint --compare-with-hub --eventhubs-name events "
+                        + flags)
+                .succeeds()
+                .out())
+        .contains("The condition left out 3 of 9 events.", "Verified: each");
+    // Whatever today's date is, its replaced files are then past their retention.
+    DeltaRead.commit(
+        dir.resolve("delta"),
+        Files.readAllLines(dir.resolve("delta/_delta_log/00000000000000000000.json")).stream()
+            .filter(line -> line.startsWith("{\"metaData\""))
+            .findFirst()
+            .orElseThrow()
+            .replace(
+                "\"configuration\":{}",
+                "\"configuration\":{\"delta.deletedFileRetentionDuration\":\"interval 0 seconds\"}"));
+    hubbeam("compact @delta").succeeds();
+    assertThat(Stored.files(dir.resolve("delta"))).hasSize(1);
   }
 
   private void copy(Path fixture) throws IOException {

@@ -2,7 +2,10 @@ package io.hubbeam.operator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.hubbeam.cli.DeltaRead;
+import io.hubbeam.delta.DeltaOutputs;
 import io.hubbeam.files.EventOutput;
 import io.hubbeam.files.FileOutputs;
 import io.hubbeam.hive.HiveOutputs;
@@ -22,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.BiFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.Group;
@@ -181,6 +185,55 @@ abstract class EventPlace {
     @Override
     boolean neverTakes(String body) {
       return !kind.equals("json") && !kind.equals("text") && body.contains("\"n\":\"x\"");
+    }
+  }
+
+  /** Its data files are those that its log lists. */
+  static final class InDelta extends InFiles {
+    InDelta(Path folder) {
+      super(
+          "delta",
+          new Site.OnDisk(folder) {
+            @Override
+            List<Path> dataFiles() {
+              return DeltaRead.live(path).keySet().stream().map(path::resolve).toList();
+            }
+          });
+    }
+
+    @Override
+    EventOutput output(Fuse fuse) {
+      return DeltaOutputs.events(disk.path.toString(), COLUMNS);
+    }
+
+    @Override
+    void deleteSome(Random random) {
+      changeAny(
+          random, (path, add) -> "{\"remove\":{\"path\":\"" + path + "\",\"dataChange\":true}}");
+    }
+
+    @Override
+    boolean repeatSome(Random random) {
+      return changeAny(
+          random,
+          (path, add) -> {
+            disk.folder().write("copy", out -> Files.copy(disk.path.resolve(path), out));
+            return add.toString().replace(path, "copy");
+          });
+    }
+
+    private boolean changeAny(Random random, BiFunction<String, JsonNode, String> action) {
+      List<Map.Entry<String, JsonNode>> files = List.copyOf(DeltaRead.live(disk.path).entrySet());
+      if (files.isEmpty()) {
+        return false;
+      }
+      Map.Entry<String, JsonNode> file = files.get(random.nextInt(files.size()));
+      try {
+        DeltaRead.commit(disk.path, action.apply(file.getKey(), file.getValue()));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      return true;
     }
   }
 

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.AnnotatedElementContext;
@@ -30,6 +31,16 @@ class OperatorModelTest {
         root,
         Integer.getInteger("hubbeam.sequences", 200),
         (seed, folder) -> EventPlace.of(KINDS.get(Math.floorMod(seed, KINDS.size())), folder));
+  }
+
+  @Test
+  @Tag("full")
+  @Timeout(value = 3, unit = TimeUnit.HOURS)
+  void theSameHoldsOfADeltaTable() {
+    OperatorModel.play(
+        root,
+        Integer.getInteger("hubbeam.sequences", 40),
+        (seed, folder) -> new EventPlace.InDelta(folder));
   }
 
   /** Syncing to a disk would take most of the time. */

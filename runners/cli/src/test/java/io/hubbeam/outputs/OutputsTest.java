@@ -1,5 +1,6 @@
 package io.hubbeam.outputs;
 
+import io.hubbeam.delta.DeltaOutputs;
 import io.hubbeam.files.EventOutput;
 import io.hubbeam.files.FileOutputs;
 import io.hubbeam.hive.HiveOutputs;
@@ -42,6 +43,14 @@ class OutputsTest {
     @Override
     protected EventOutput output(Path folder) {
       return ParquetOutputs.events(folder.toString(), COLUMNS);
+    }
+  }
+
+  @Nested
+  class Delta extends OutputContract {
+    @Override
+    protected EventOutput output(Path folder) {
+      return DeltaOutputs.events(folder.toString(), COLUMNS);
     }
   }
 

@@ -106,6 +106,29 @@ abstract class LocalHubContract extends HubClientContract {
   }
 
   @Test
+  void keepsAnnotationsAndTheMessagesOwnFields() {
+    Message message = Message.Factory.create();
+    message.setBody(new Data(new Binary(new byte[] {1})));
+    message.setMessageAnnotations(
+        new MessageAnnotations(Map.of(Symbol.valueOf("iothub-connection-device-id"), "pump-1")));
+    message.setMessageId("m-1");
+    message.setContentType("application/json");
+    hub.appendMessage(0, message);
+
+    try (Link link = client.open("0", 0, 1)) {
+      assertThat(take(link, 1).get(0).systemProperties())
+          .isEqualTo(
+              Map.of(
+                  "iothub-connection-device-id",
+                  "pump-1",
+                  "message-id",
+                  "m-1",
+                  "content-type",
+                  "application/json"));
+    }
+  }
+
+  @Test
   void aStalledPartitionHoldsUpNoOtherAndGoesOnLater() throws Exception {
     fill(0, 5);
     fill(1, 5);

@@ -8,6 +8,7 @@ import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.mend.Mending;
 import io.hubbeam.delivery.spi.deliver.mend.OutputPast;
+import io.hubbeam.delivery.spi.deliver.tidy.Keepers;
 import io.hubbeam.delivery.spi.fetch.hub.HubClients;
 import io.hubbeam.delivery.spi.plan.HubWatcher;
 import io.hubbeam.delivery.spi.plan.Preflight;
@@ -28,7 +29,16 @@ public final class HubSession implements AutoCloseable {
   private final ReadSettings settings;
   private final Folder deadLetters;
 
-  private HubSession(Checkpoint checkpoint, Run run, ReadSettings settings, Folder deadLetters) {
+  private final List<Output> outputs;
+  private @Nullable Keepers keepers;
+
+  private HubSession(
+      Checkpoint checkpoint,
+      Run run,
+      ReadSettings settings,
+      Folder deadLetters,
+      List<Output> outputs) {
+    this.outputs = outputs;
     this.checkpoint = checkpoint;
     this.run = run;
     this.settings = settings;
@@ -51,7 +61,7 @@ public final class HubSession implements AutoCloseable {
       checkpoint = Checkpoint.lock(directory, all, settings.clockAllowance(), settings.clock());
       Run run = begin(checkpoint, settings, report);
       run.claim(output -> new OutputPast(output, run, settings, deadLetters));
-      return new HubSession(checkpoint, run, settings, deadLetters);
+      return new HubSession(checkpoint, run, settings, deadLetters, outputs);
     } catch (RuntimeException e) {
       if (checkpoint != null) {
         checkpoint.close();
@@ -112,11 +122,34 @@ public final class HubSession implements AutoCloseable {
 
   /** Ends a run whose workers have stopped. */
   public Progress finish() {
-    return checkpoint.finish(run.ledger());
+    return finish(false);
+  }
+
+  /** The same. {@code atEnd} says that it has read all that it was to read. */
+  public Progress finish(boolean atEnd) {
+    if (keepers != null) {
+      keepers.finish();
+    }
+    Progress last = checkpoint.finish(run.ledger());
+    if (keepers != null && atEnd) {
+      keepers.wrapUp();
+    }
+    return last;
+  }
+
+  /**
+   * Starts the outputs' upkeep. {@code onFailure} should end the run, and {@link #finish} then
+   * throws.
+   */
+  public void keepUp(Consumer<String> report, Runnable onFailure) {
+    keepers = new Keepers(outputs, run.ledger(), settings, report, onFailure);
   }
 
   @Override
   public void close() {
+    if (keepers != null) {
+      keepers.close();
+    }
     checkpoint.close();
     HubClients.closeIdle();
   }

@@ -3,11 +3,14 @@ package io.hubbeam.files.internal;
 import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.OutputType;
+import io.hubbeam.delivery.spi.deliver.folders.FolderCompaction;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.DataFile;
 import io.hubbeam.delivery.spi.deliver.readback.FolderContents;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
+import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
+import io.hubbeam.delivery.spi.deliver.tidy.FileMerger;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.files.spi.LineFormats;
 import io.hubbeam.model.HubbeamException;
@@ -37,6 +40,11 @@ public final class FileTypes {
     public Contents open(String location, Viewpoint job) {
       return FolderContents.ofEvents(location, LineFormats.JSON, true, job);
     }
+
+    @Override
+    public boolean compact(String location, Compaction compaction) {
+      return FolderCompaction.run(location, FileMerger.LINES, compaction);
+    }
   }
 
   /** Bodies as text. */
@@ -54,6 +62,11 @@ public final class FileTypes {
     @Override
     public Contents open(String location, Viewpoint job) {
       return FolderContents.ofEvents(location, LineFormats.TEXT, false, job);
+    }
+
+    @Override
+    public boolean compact(String location, Compaction compaction) {
+      return FolderCompaction.run(location, FileMerger.LINES, compaction);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.hubbeam.hadoop.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toList;
 
 import com.microsoft.azure.storage.AccessCondition;
 import com.microsoft.azure.storage.StorageException;
@@ -9,6 +10,7 @@ import com.microsoft.azure.storage.blob.CloudBlobDirectory;
 import com.microsoft.azure.storage.blob.CloudBlockBlob;
 import com.microsoft.azure.storage.blob.DeleteSnapshotsOption;
 import com.microsoft.azure.storage.blob.ListBlobItem;
+import io.hubbeam.storage.spi.FileFacts;
 import io.hubbeam.storage.spi.Folder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,6 +18,7 @@ import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Set;
@@ -52,6 +55,34 @@ final class BlobFolder extends RemoteFolder {
     }
     names.remove("");
     return new ArrayList<>(names);
+  }
+
+  @Override
+  public @Nullable FileFacts facts(String name) {
+    try {
+      CloudBlockBlob blob = blob(prefix() + name);
+      return blob.exists(null, null, Container.call()) ? factsOf(blob) : null;
+    } catch (StorageException | URISyntaxException e) {
+      throw StorageErrors.of("read", resolve(name), e);
+    }
+  }
+
+  @Override
+  public List<FileFacts> files() {
+    return items(false).stream()
+        .filter(item -> item instanceof CloudBlob)
+        .map(item -> factsOf((CloudBlob) item))
+        .filter(file -> !file.name.isEmpty())
+        .sorted(Comparator.comparing(file -> file.name))
+        .collect(toList());
+  }
+
+  @SuppressWarnings("JavaUtilDate") // The client's own type.
+  private FileFacts factsOf(CloudBlob blob) {
+    return new FileFacts(
+        blob.getName().substring(prefix().length()),
+        blob.getProperties().getLength(),
+        blob.getProperties().getLastModified().toInstant());
   }
 
   @Override
@@ -189,15 +220,20 @@ final class BlobFolder extends RemoteFolder {
   }
 
   private List<String> keys(boolean recursive) {
-    List<String> keys = new ArrayList<>();
+    return items(recursive).stream()
+        .map(
+            item ->
+                item instanceof CloudBlob
+                    ? ((CloudBlob) item).getName()
+                    : ((CloudBlobDirectory) item).getPrefix())
+        .collect(toList());
+  }
+
+  private List<ListBlobItem> items(boolean recursive) {
+    List<ListBlobItem> items = new ArrayList<>();
     try {
-      for (ListBlobItem item : container().list(prefix(), recursive)) {
-        keys.add(
-            item instanceof CloudBlob
-                ? ((CloudBlob) item).getName()
-                : ((CloudBlobDirectory) item).getPrefix());
-      }
-      return keys;
+      container().list(prefix(), recursive).forEach(items::add);
+      return items;
     } catch (NoSuchElementException e) {
       throw StorageErrors.of("list", path, e);
     }

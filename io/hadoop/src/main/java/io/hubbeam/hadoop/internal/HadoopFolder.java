@@ -1,5 +1,8 @@
 package io.hubbeam.hadoop.internal;
 
+import static java.util.stream.Collectors.toList;
+
+import io.hubbeam.storage.spi.FileFacts;
 import io.hubbeam.storage.spi.Folder;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
@@ -7,11 +10,15 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -52,9 +59,43 @@ final class HadoopFolder extends RemoteFolder {
   }
 
   @Override
+  public @Nullable FileFacts facts(String name) {
+    try {
+      return factsOf(fileSystem().getFileStatus(resolve(name)));
+    } catch (IOException e) {
+      if (e instanceof FileNotFoundException && !StorageErrors.isMissingContainer(e)) {
+        return null;
+      }
+      throw StorageErrors.of("read", resolve(name), e);
+    }
+  }
+
+  @Override
+  public List<FileFacts> files() {
+    try {
+      return renames(root).entries(path).stream()
+          .map(HadoopFolder::factsOf)
+          .filter(Objects::nonNull)
+          .sorted(Comparator.comparing(file -> file.name))
+          .collect(toList());
+    } catch (IOException e) {
+      throw StorageErrors.of("list", path, e);
+    }
+  }
+
+  private static @Nullable FileFacts factsOf(FileStatus file) {
+    return file.isDirectory()
+        ? null
+        : new FileFacts(
+            file.getPath().getName(),
+            file.getLen(),
+            Instant.ofEpochMilli(file.getModificationTime()));
+  }
+
+  @Override
   public @Nullable InputStream open(String name) throws IOException {
     try {
-      return files().open(resolve(name));
+      return fileSystem().open(resolve(name));
     } catch (FileNotFoundException e) {
       return null;
     }
@@ -63,7 +104,7 @@ final class HadoopFolder extends RemoteFolder {
   @Override
   public byte @Nullable [] read(String name) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (InputStream in = files().open(resolve(name))) {
+    try (InputStream in = fileSystem().open(resolve(name))) {
       IOUtils.copyBytes(in, bytes, BUFFER_BYTES);
       return bytes.toByteArray();
     } catch (IOException e) {
@@ -101,7 +142,7 @@ final class HadoopFolder extends RemoteFolder {
         draft.placed = outcome == Renames.Outcome.DONE;
         if (outcome == Renames.Outcome.SOURCE_GONE) {
           // Either another job tidied the draft away, or the rename's reply was lost.
-          mayBeOurs |= files().exists(target);
+          mayBeOurs |= fileSystem().exists(target);
           throw Renames.refused();
         }
         if (!draft.placed && mayBeOurs && renames(root).haveSameBytes(draft.file, target)) {
@@ -166,7 +207,7 @@ final class HadoopFolder extends RemoteFolder {
 
   private void remove(Path target, boolean recursive) {
     try {
-      if (!files().delete(target, recursive) && files().exists(target)) {
+      if (!fileSystem().delete(target, recursive) && fileSystem().exists(target)) {
         throw new IOException("the file system refused");
       }
     } catch (IOException e) {
@@ -178,14 +219,14 @@ final class HadoopFolder extends RemoteFolder {
   public void createPrivate() {
     make();
     try {
-      files().setPermission(path, new FsPermission("700"));
+      fileSystem().setPermission(path, new FsPermission("700"));
     } catch (IOException e) {
       throw StorageErrors.of("create", path, e);
     }
   }
 
   private Renames renames(Path under) throws IOException {
-    return new Renames(files(), under);
+    return new Renames(fileSystem(), under);
   }
 
   /** A file that is not in place yet, and is deleted unless it gets there. */
@@ -195,17 +236,17 @@ final class HadoopFolder extends RemoteFolder {
     private boolean begun;
 
     void fill(Content content) throws IOException {
-      try (FSDataOutputStream stream = files().create(file, false)) {
+      try (FSDataOutputStream stream = fileSystem().create(file, false)) {
         begun = true;
         OutputStream out = new BufferedOutputStream(stream, BUFFER_BYTES);
         content.writeTo(out);
         out.flush();
         // On HDFS a close alone leaves the bytes in the data nodes' memory.
-        if (files() instanceof DistributedFileSystem) {
+        if (fileSystem() instanceof DistributedFileSystem) {
           stream.hsync();
         }
       } catch (IOException | RuntimeException e) {
-        if (begun && !files().exists(file)) {
+        if (begun && !fileSystem().exists(file)) {
           throw new StorageErrors.Contended("another job removed its temporary file");
         }
         throw e;
@@ -215,7 +256,7 @@ final class HadoopFolder extends RemoteFolder {
     @Override
     public void close() throws IOException {
       if (begun && !placed) {
-        files().delete(file, false);
+        fileSystem().delete(file, false);
       }
     }
   }

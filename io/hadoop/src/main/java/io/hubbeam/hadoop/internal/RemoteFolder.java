@@ -23,7 +23,7 @@ abstract class RemoteFolder implements Folder {
   @Override
   public final void make() {
     try {
-      if (!files().mkdirs(path)) {
+      if (!fileSystem().mkdirs(path)) {
         throw new IOException("the file system refused");
       }
     } catch (IOException e) {
@@ -31,7 +31,7 @@ abstract class RemoteFolder implements Folder {
     }
   }
 
-  final FileSystem files() throws IOException {
+  final FileSystem fileSystem() throws IOException {
     return Cluster.current().fileSystem(path.toUri());
   }
 

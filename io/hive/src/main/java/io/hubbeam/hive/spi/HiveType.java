@@ -3,6 +3,7 @@ package io.hubbeam.hive.spi;
 import io.hubbeam.delivery.spi.deliver.OutputType;
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
+import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
 import io.hubbeam.hive.internal.files.TableContents;
 import io.hubbeam.hive.internal.metastore.MetastoreSettings;
 import io.hubbeam.hive.internal.table.TableOutput;
@@ -40,5 +41,12 @@ public final class HiveType implements OutputType {
   public Contents open(String location, Viewpoint job) {
     return TableContents.of(
         location, job, uri, embedded == null ? job.directory.child(EMBEDDED) : Folder.at(embedded));
+  }
+
+  @Override
+  public boolean compact(String location, Compaction compaction) {
+    TableContents.compact(
+        location, compaction, uri, Folder.at(embedded == null ? "hubbeam-hive" : embedded));
+    return true;
   }
 }

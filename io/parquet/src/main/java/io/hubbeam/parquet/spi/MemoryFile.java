@@ -11,12 +11,10 @@ import org.apache.parquet.format.ColumnChunk;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.RowGroup;
 import org.apache.parquet.format.Util;
-import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.OutputFile;
-import org.apache.parquet.io.PositionOutputStream;
 
 /** A Parquet file in memory, so that its footer can be put in order before it is stored. */
-final class MemoryFile implements OutputFile {
+final class MemoryFile {
   /** The footer's length, and "PAR1". */
   private static final int TAIL_BYTES = 8;
 
@@ -39,28 +37,7 @@ final class MemoryFile implements OutputFile {
     out.write(file, tail, TAIL_BYTES);
   }
 
-  @Override
-  public PositionOutputStream create(long blockSizeHint) {
-    return new DelegatingPositionOutputStream(written) {
-      @Override
-      public long getPos() {
-        return written.size();
-      }
-    };
-  }
-
-  @Override
-  public PositionOutputStream createOrOverwrite(long blockSizeHint) {
-    return create(blockSizeHint);
-  }
-
-  @Override
-  public boolean supportsBlockSize() {
-    return false;
-  }
-
-  @Override
-  public long defaultBlockSize() {
-    return 0;
+  OutputFile file() {
+    return new StreamFile(written);
   }
 }

@@ -4,7 +4,6 @@ import io.hubbeam.delivery.spi.deliver.readback.RowFormat;
 import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.model.spi.rows.RowShape;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,17 +15,8 @@ import java.time.temporal.JulianFields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.HadoopReadOptions;
-import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.Group;
-import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.io.ColumnIOFactory;
-import org.apache.parquet.io.DelegatingSeekableInputStream;
-import org.apache.parquet.io.InputFile;
-import org.apache.parquet.io.RecordReader;
-import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
@@ -43,9 +33,7 @@ public final class ParquetFormat implements RowFormat {
 
   @Override
   public void read(byte[] file, RowReceiver rows) throws IOException {
-    try (ParquetFileReader reader =
-        ParquetFileReader.open(
-            new Bytes(file), HadoopReadOptions.builder(new Configuration(false)).build())) {
+    try (ParquetFileReader reader = ParquetBytes.open(file)) {
       MessageType schema = reader.getFooter().getFileMetaData().getSchema();
       List<Type> kept = new ArrayList<>();
       int[] at =
@@ -58,25 +46,17 @@ public final class ParquetFormat implements RowFormat {
               .mapToInt(name -> keep(schema, name, kept))
               .toArray();
       MessageType wanted = kept.isEmpty() ? schema : new MessageType(schema.getName(), kept);
-      reader.setRequestedSchema(wanted);
-      for (PageReadStore pages = reader.readNextRowGroup();
-          pages != null;
-          pages = reader.readNextRowGroup()) {
-        RecordReader<Group> records =
-            new ColumnIOFactory()
-                .getColumnIO(wanted, schema)
-                .getRecordReader(pages, new GroupRecordConverter(wanted));
-        for (long i = 0; i < pages.getRowCount(); i++) {
-          Group row = records.read();
-          rows.event(
-              new StoredRow(
-                  has(row, at[0]) ? row.getString(at[0], 0) : null,
-                  has(row, at[1]) ? Long.valueOf(row.getLong(at[1], 0)) : null,
-                  has(row, at[4]) ? (int) row.getLong(at[4], 0) : StoredRow.WHOLE,
-                  has(row, at[2]) ? time(row, at[2]) : null,
-                  has(row, at[3]) ? row.getBinary(at[3], 0).getBytes() : null));
-        }
-      }
+      ParquetBytes.forEachRow(
+          reader,
+          wanted,
+          row ->
+              rows.event(
+                  new StoredRow(
+                      has(row, at[0]) ? row.getString(at[0], 0) : null,
+                      has(row, at[1]) ? Long.valueOf(row.getLong(at[1], 0)) : null,
+                      has(row, at[4]) ? (int) row.getLong(at[4], 0) : StoredRow.WHOLE,
+                      has(row, at[2]) ? time(row, at[2]) : null,
+                      has(row, at[3]) ? row.getBinary(at[3], 0).getBytes() : null)));
     }
   }
 
@@ -109,37 +89,5 @@ public final class ParquetFormat implements RowFormat {
         ByteBuffer.wrap(row.getInt96(field, 0).getBytes()).order(ByteOrder.LITTLE_ENDIAN);
     LocalDate day = LocalDate.MIN.with(JulianFields.JULIAN_DAY, bytes.getInt(Long.BYTES));
     return day.atStartOfDay().plusNanos(bytes.getLong(0)).toInstant(ZoneOffset.UTC);
-  }
-
-  private static final class Bytes implements InputFile {
-    private final byte[] file;
-
-    Bytes(byte[] file) {
-      this.file = file;
-    }
-
-    @Override
-    public long getLength() {
-      return file.length;
-    }
-
-    @Override
-    public SeekableInputStream newStream() {
-      ByteArrayInputStream in = new ByteArrayInputStream(file);
-      return new DelegatingSeekableInputStream(in) {
-        @Override
-        public long getPos() {
-          return (long) file.length - in.available();
-        }
-
-        @Override
-        public void seek(long position) throws IOException {
-          in.reset();
-          if (in.skip(position) != position) {
-            throw new IOException("The file ends before " + position);
-          }
-        }
-      };
-    }
   }
 }

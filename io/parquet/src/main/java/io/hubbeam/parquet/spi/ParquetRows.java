@@ -38,7 +38,7 @@ public final class ParquetRows implements Serializable {
   public void write(List<@Nullable Object[]> rows, OutputStream out) throws IOException {
     MemoryFile file = new MemoryFile();
     try (ParquetWriter<@Nullable Object[]> writer =
-        new Builder(file, new RowWriteSupport(shape, int96Times))
+        new Builder(file.file(), new RowWriteSupport(shape, int96Times))
             // Without Hadoop's files, which are slow to load and differ between machines.
             .withConf(new Configuration(false))
             .withCompressionCodec(CompressionCodecName.SNAPPY)

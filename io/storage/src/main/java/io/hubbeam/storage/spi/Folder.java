@@ -1,12 +1,16 @@
 package io.hubbeam.storage.spi;
 
+import static java.util.stream.Collectors.toList;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +50,17 @@ public interface Folder extends Serializable {
 
   /** The names of the entries, sorted; none if the folder does not exist. */
   List<String> list();
+
+  /** A file's size and time, or null if there is no such file. */
+  default @Nullable FileFacts facts(String name) {
+    byte[] bytes = read(name);
+    return bytes == null ? null : new FileFacts(name, bytes.length, Instant.now());
+  }
+
+  /** The same for each file in the folder, sorted by name. */
+  default List<FileFacts> files() {
+    return list().stream().map(this::facts).filter(Objects::nonNull).collect(toList());
+  }
 
   /** The file's bytes, or null if it does not exist. */
   byte @Nullable [] read(String name);

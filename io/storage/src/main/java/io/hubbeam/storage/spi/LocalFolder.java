@@ -22,6 +22,7 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.Paths;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Collections;
 import java.util.List;
@@ -108,6 +109,20 @@ final class LocalFolder implements Folder {
       throw failure("list", path, e);
     } catch (UncheckedIOException e) {
       throw failure("list", path, requireNonNull(e.getCause()));
+    }
+  }
+
+  @Override
+  public @Nullable FileFacts facts(String name) {
+    try {
+      BasicFileAttributes file = Files.readAttributes(resolve(name), BasicFileAttributes.class);
+      return file.isDirectory()
+          ? null
+          : new FileFacts(name, file.size(), file.lastModifiedTime().toInstant());
+    } catch (NoSuchFileException e) {
+      return null;
+    } catch (IOException e) {
+      throw failure("read", resolve(name), e);
     }
   }
 

@@ -79,7 +79,7 @@ public final class ReplayJob implements Runnable {
       throw Failures.explain(e, session.run().ledger());
     }
     status.end(control.stopRequested() ? "stopped" : "drained");
-    progress.finished(session.finish());
+    progress.finished(session.finish(!control.stopRequested()));
     if (beyond > 0) {
       report.accept(
           String.format(

@@ -68,6 +68,7 @@ final class Sessions {
     try (HubSession session =
         HubSession.open(read, settings.checkpoint(), outputs, settings.deadLetters(), report)) {
       ledger = session.run().ledger();
+      session.keepUp(report, control::stop);
       StatusRecorder status = StatusRecorder.start(session.run().ledger(), read, report);
       try {
         return job.apply(session, status);

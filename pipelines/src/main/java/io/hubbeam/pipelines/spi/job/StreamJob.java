@@ -72,7 +72,7 @@ public final class StreamJob implements Runnable {
     String ending = mended ? execute(session, chain, progress, stop, started) : "stopped";
     counts.forEach(CountEvents::settle);
     status.end(ending.equals(CLOCK) ? "stopped" : ending);
-    Progress last = session.finish();
+    Progress last = session.finish(ending.equals("drained"));
     settings.watcher().watch(last, !ending.equals(CLOCK));
     progress.finished(last);
     if (ending.equals(CLOCK)) {

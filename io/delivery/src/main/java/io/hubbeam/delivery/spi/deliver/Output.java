@@ -2,6 +2,7 @@ package io.hubbeam.delivery.spi.deliver;
 
 import static java.util.Collections.emptyList;
 
+import io.hubbeam.delivery.spi.deliver.tidy.Upkeep;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
@@ -74,6 +75,11 @@ public interface Output {
    * finished. Null for an output that keeps no such account of events.
    */
   default @Nullable Holdings holdings(String hub, Collection<String> partitions) {
+    return null;
+  }
+
+  /** Its work in the driver while a job runs, if it has any. It is prepared first. */
+  default @Nullable Upkeep upkeep() {
     return null;
   }
 

@@ -2,6 +2,7 @@ package io.hubbeam.delivery.spi.deliver;
 
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
+import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
 import io.hubbeam.model.HubbeamException;
 import java.util.ServiceLoader;
 
@@ -26,6 +27,11 @@ public interface OutputType {
   /** Finds what an output consists of, and changes nothing. Fails if it is out of reach. */
   default Contents open(String location, Viewpoint job) {
     throw new HubbeamException("An output of this kind cannot be read back.");
+  }
+
+  /** Merges the output's small files, and says whether it is of a kind that has any. */
+  default boolean compact(String location, Compaction compaction) {
+    return false;
   }
 
   /** The listed type, which has no login. An unlisted kind cannot be read back. */

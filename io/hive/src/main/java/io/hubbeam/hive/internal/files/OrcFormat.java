@@ -38,12 +38,7 @@ final class OrcFormat implements RowFormat {
 
   @Override
   public void read(byte[] file, RowReceiver rows) throws IOException {
-    Reader reader =
-        OrcFile.createReader(
-            new Path("rows.orc"),
-            OrcFile.readerOptions(new Configuration(false))
-                .filesystem(new OneFile(file))
-                .maxLength(file.length));
+    Reader reader = open(file);
     List<String> names = reader.getSchema().getFieldNames();
     int partition = find(names, "partition_id");
     int number = find(names, "sequence_number");
@@ -68,6 +63,16 @@ final class OrcFormat implements RowFormat {
     } finally {
       records.close();
     }
+  }
+
+  /** Its times are read as the clock's face that they were written with, whatever the zone here. */
+  static Reader open(byte[] file) throws IOException {
+    return OrcFile.createReader(
+        new Path("rows.orc"),
+        OrcFile.readerOptions(new Configuration(false))
+            .filesystem(new OneFile(file))
+            .maxLength(file.length)
+            .useUTCTimestamp(true));
   }
 
   /** Old versions of Hive name a file's columns by their positions. */

@@ -54,23 +54,29 @@ final class OrcRows {
     for (FieldSchema column : columns.all()) {
       schema.addField(column.getName(), TypeDescription.fromString(column.getType()));
     }
-    Configuration conf = new Configuration(false);
-    OrcFile.WriterOptions options =
-        OrcFile.writerOptions(conf)
-            .setSchema(schema)
-            .compress(CompressionKind.ZLIB)
-            .bufferSize(BUFFER_BYTES)
-            .blockPadding(false)
-            // The shared one of ORC 1.5 belongs to a single thread.
-            .memory(new MemoryManagerImpl(conf))
-            .fileSystem(new OneStream(out));
-    try (Writer writer = OrcFile.createWriter(new Path("rows.orc"), options)) {
+    try (Writer writer = open(schema, false, out)) {
       VectorizedRowBatch batch = schema.createRowBatch();
       for (int from = 0; from < rows.size(); from += batch.getMaxSize()) {
         fill(batch, rows.subList(from, Math.min(rows.size(), from + batch.getMaxSize())));
         writer.addRowBatch(batch);
       }
     }
+  }
+
+  /** With {@code faces}, a time is a clock's face, as {@link OrcFormat#open} reads it. */
+  static Writer open(TypeDescription schema, boolean faces, OutputStream out) throws IOException {
+    Configuration conf = new Configuration(false);
+    return OrcFile.createWriter(
+        new Path("rows.orc"),
+        OrcFile.writerOptions(conf)
+            .setSchema(schema)
+            .compress(CompressionKind.ZLIB)
+            .bufferSize(BUFFER_BYTES)
+            .blockPadding(false)
+            .useUTCTimestamp(faces)
+            // The shared one of ORC 1.5 belongs to a single thread.
+            .memory(new MemoryManagerImpl(conf))
+            .fileSystem(new OneStream(out)));
   }
 
   private void fill(VectorizedRowBatch batch, List<@Nullable Object[]> rows) {

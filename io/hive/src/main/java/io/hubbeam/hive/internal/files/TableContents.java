@@ -6,11 +6,14 @@ import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.DataFile;
 import io.hubbeam.delivery.spi.deliver.readback.FolderContents;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
+import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
 import io.hubbeam.hive.HiveOutputs.Format;
 import io.hubbeam.hive.internal.metastore.Metastore;
+import io.hubbeam.hive.internal.metastore.MetastoreSettings;
 import io.hubbeam.hive.internal.metastore.MetastoreView;
 import io.hubbeam.hive.internal.table.Storage;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.Knob;
 import io.hubbeam.parquet.spi.ParquetFormat;
 import io.hubbeam.storage.spi.Folder;
@@ -38,10 +41,7 @@ public final class TableContents {
    * @param embedded is where the job would keep a metastore of its own
    */
   public static Contents of(String location, Viewpoint job, @Nullable String uri, Folder embedded) {
-    Matcher name = LOCATION.matcher(location);
-    if (!name.matches()) {
-      throw new HubbeamException("The ledger's \"" + location + "\" names no Hive table.");
-    }
+    Matcher name = nameIn(location);
     try (MetastoreView view = MetastoreView.open(uri, name.group(1), embedded)) {
       Metastore metastore = view.metastore();
       Table table =
@@ -72,6 +72,42 @@ public final class TableContents {
           columns.contains("partition_id") && columns.contains("sequence_number"),
           job);
     }
+  }
+
+  /** Merges a table's past days. The arguments are those of {@link #of}. */
+  public static void compact(
+      String location, Compaction compaction, @Nullable String uri, Folder embedded) {
+    Matcher name = nameIn(location);
+    MetastoreSettings settings = MetastoreSettings.configuredOr(embedded.location());
+    settings = uri == null ? settings : settings.withUri(uri);
+    Metastore metastore =
+        Metastore.of(name.group(1) == null ? settings : settings.withCatalog(name.group(1)));
+    try {
+      Table table =
+          metastore
+              .table(name.group(2), name.group(3))
+              .orElseThrow(
+                  () ->
+                      new SettingsException(
+                          "There is no "
+                              + location
+                              + " in "
+                              + metastore
+                              + ". Give the job's "
+                              + Knob.METASTORE
+                              + "."));
+      new TableCompaction(metastore, table, compaction).run();
+    } finally {
+      metastore.release();
+    }
+  }
+
+  private static Matcher nameIn(String location) {
+    Matcher name = LOCATION.matcher(location);
+    if (!name.matches()) {
+      throw new HubbeamException("\"" + location + "\" names no Hive table.");
+    }
+    return name;
   }
 
   private static List<DataFile> filesOf(StorageDescriptor storage, List<String> columns) {

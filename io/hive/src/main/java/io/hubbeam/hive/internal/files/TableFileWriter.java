@@ -81,8 +81,8 @@ final class TableFileWriter implements BatchWriter {
     }
     List<String> values = singletonList(day.get().toString());
     return table
-        .registered(values)
-        .map(storage -> new Target(storage, null))
+        .partition(values)
+        .map(partition -> new Target(TableCompaction.requireUnmarked(partition).getSd(), null))
         .orElseGet(() -> new Target(table.planned(values), values));
   }
 

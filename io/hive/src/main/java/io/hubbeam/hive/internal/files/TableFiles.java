@@ -111,7 +111,7 @@ public final class TableFiles extends TableOutput {
     // A partition can have another format than its table.
     RowFormat either =
         (file, rows) ->
-            (file.length > 0 && file[0] == 'O'
+            (TableFileMerger.isOrc(file)
                     ? new OrcFormat(columns)
                     : new ParquetFormat(TableContents.BODY))
                 .read(file, rows);

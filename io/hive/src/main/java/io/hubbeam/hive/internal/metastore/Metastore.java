@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.hive.metastore.IMetaStoreClient;
 import org.apache.hadoop.hive.metastore.api.AlreadyExistsException;
 import org.apache.hadoop.hive.metastore.api.Database;
+import org.apache.hadoop.hive.metastore.api.EnvironmentContext;
 import org.apache.hadoop.hive.metastore.api.InvalidObjectException;
 import org.apache.hadoop.hive.metastore.api.NoSuchObjectException;
 import org.apache.hadoop.hive.metastore.api.Partition;
@@ -119,6 +120,22 @@ public final class Metastore implements Serializable {
             "add partition %s to %s.%s",
             partition.getValues(), partition.getDbName(), partition.getTableName()),
         client -> client.add_partition(partition));
+  }
+
+  /** Changes a partition's location and properties in one step. */
+  public void alterPartition(Partition partition) {
+    retry(
+        String.format(
+            "alter partition %s of %s.%s",
+            partition.getValues(), partition.getDbName(), partition.getTableName()),
+        client -> {
+          client.alter_partition(
+              partition.getDbName(),
+              partition.getTableName(),
+              partition,
+              new EnvironmentContext(new HashMap<>()));
+          return partition;
+        });
   }
 
   /** Lets go of connections and files. A later call opens them again. */

@@ -105,7 +105,11 @@ public final class HiveTable implements Serializable {
 
   /** How a partition is stored, if it is registered. */
   public Optional<StorageDescriptor> registered(List<String> values) {
-    return metastore.partition(database(), name(), values).map(Partition::getSd);
+    return partition(values).map(Partition::getSd);
+  }
+
+  public Optional<Partition> partition(List<String> values) {
+    return metastore.partition(database(), name(), values);
   }
 
   /** How a new partition is stored: as the table is, in a folder below it. */

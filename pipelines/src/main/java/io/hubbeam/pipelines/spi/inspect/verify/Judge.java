@@ -105,6 +105,11 @@ final class Judge {
       verdict.notes.add(
           verdict.gotThrough + " dead letters got through later, and count as stored.");
     }
+    if (subject.unpublishedFiles > 0) {
+      verdict.notes.add(
+          subject.unpublishedFiles
+              + " files count as stored, but wait for the table's next commit, so no reader sees them yet. If no job is running, hubbeam compact commits them.");
+    }
     if (subject.foreignFiles > 0) {
       verdict.notes.add(
           subject.foreignFiles

@@ -132,6 +132,9 @@ public final class Report {
     if (partial > 0) {
       caveats.add(windows(partial) + " partial");
     }
+    if (verdicts.stream().anyMatch(verdict -> verdict.subject.unpublishedFiles > 0)) {
+      caveats.add("some rows wait for their table's next commit");
+    }
     if (verdicts.stream().anyMatch(verdict -> verdict.hasOpenWindows)) {
       caveats.add("some events are in windows that are still open");
     }

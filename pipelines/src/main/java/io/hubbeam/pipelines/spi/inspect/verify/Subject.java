@@ -65,6 +65,7 @@ final class Subject implements Serializable {
   boolean inUse = true;
   int otherHubs;
   int foreignFiles;
+  int unpublishedFiles;
 
   Subject(String name, OutputType type, String location, Map<String, Spans> given) {
     this.name = name;

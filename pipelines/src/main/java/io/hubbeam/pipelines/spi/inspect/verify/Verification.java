@@ -222,6 +222,7 @@ public final class Verification {
     subject.otherHubs = contents.otherHubs();
     subject.otherCheckpoints.addAll(contents.otherCheckpoints());
     subject.foreignFiles = contents.foreignFiles();
+    subject.unpublishedFiles = contents.unpublished();
     Viewpoint job = ledger.viewpoint(checkpoint);
     Holdings holdings = contents.holdings();
     Counting counting = subject.counting;

@@ -241,6 +241,19 @@ class SumSpaceTest {
     assertThatThrownBy(() -> rows(space, all)).hasMessageContaining("is gone");
   }
 
+  /** Never change the fixture: add the next. */
+  @Test
+  void aFileOfVersion1IsRead() {
+    Folder fixture = Folder.at("src/test/resources/sums-1");
+    PaneSums sums = new JsonFormat<>("pane-sums", 1, PaneSums.class).read(fixture, "panes.json");
+
+    assertThat(
+            rows(
+                new SumSpace(grouping("columns:k", "s=sum(n)", "least=min(x)"), fixture),
+                sums.over(0, 1)))
+        .containsExactly("a\t2\t3\t0.5", "é\t1\t\\N\t\\N");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

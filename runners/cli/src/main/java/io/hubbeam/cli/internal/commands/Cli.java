@@ -44,6 +44,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ReplayCommand.class,
       StatusCommand.class,
       VerifyCommand.class,
+      CompactCommand.class,
       TailCommand.class,
       SqlCommand.class,
       SubmitCommand.class,

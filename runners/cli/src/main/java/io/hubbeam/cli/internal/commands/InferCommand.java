@@ -75,7 +75,7 @@ final class InferCommand implements Runnable {
             + " events. Each column has a value from the sample beside it.");
     lines.add("eventhubs-name = " + hubs.stream().map(HubAddress::hubName).collect(joining(",")));
     lines.add("checkpoint-directory = " + folder + "/checkpoint");
-    lines.add("event-parquet-folder = " + folder + "/table");
+    lines.add("event-delta-table = " + folder + "/table");
     payload.given().forEach((flag, value) -> lines.add(flag + " = " + value));
     lines.addAll(Proposal.of(events, given, payload.split != null));
     lines.forEach(cli.terminal::print);

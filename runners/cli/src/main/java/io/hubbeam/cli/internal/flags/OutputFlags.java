@@ -2,6 +2,7 @@ package io.hubbeam.cli.internal.flags;
 
 import io.hubbeam.delivery.CountOutput;
 import io.hubbeam.delivery.ReplayOutput;
+import io.hubbeam.delta.DeltaOutputs;
 import io.hubbeam.files.EventOutput;
 import io.hubbeam.files.FileOutputs;
 import io.hubbeam.model.Column;
@@ -40,6 +41,12 @@ public final class OutputFlags {
       paramLabel = "FOLDER",
       description = "Store each event as a row of Parquet.")
   @Nullable Folder parquet;
+
+  @Option(
+      names = "--event-delta-table",
+      paramLabel = "FOLDER",
+      description = "Store each event as a row of a Delta Lake table, which is created if missing.")
+  @Nullable Folder delta;
 
   @Mixin public SqlFlags sql;
   @Mixin public HiveFlags hive;
@@ -120,6 +127,7 @@ public final class OutputFlags {
         present(
             sql.events(columns, oneProcess),
             hive.events(columns, checkpoint),
+            delta == null ? null : DeltaOutputs.events(delta.uri(), columns),
             parquet == null ? null : ParquetOutputs.events(parquet.uri(), columns));
     if (events.isEmpty()
         && !hive.appends()
@@ -128,7 +136,7 @@ public final class OutputFlags {
         && counts == null
         && sql.countTable == null) {
       throw new SettingsException(
-          "--column needs --event-sql-table, --event-hive-table, --event-parquet-folder, a count or --where.");
+          "--column needs --event-sql-table, --event-hive-table, --event-delta-table, --event-parquet-folder, a count or --where.");
     }
     events.addAll(
         present(
@@ -151,7 +159,7 @@ public final class OutputFlags {
   /** Fails unless the flags name an output, or the command has a purpose without them. */
   public void requireAny(boolean otherPurpose) {
     if (!otherPurpose
-        && present(json, text, parquet, counts, sql.eventTable, sql.countTable, hive.table)
+        && present(json, text, parquet, delta, counts, sql.eventTable, sql.countTable, hive.table)
             .isEmpty()) {
       throw new SettingsException(
           "No output is given. Use one such as --event-count-folder, --event-store-folder or --event-sql-table.");
@@ -166,7 +174,7 @@ public final class OutputFlags {
   }
 
   public Optional<Folder> firstFolder() {
-    return present(json, text, parquet, counts).stream().findFirst();
+    return present(json, text, parquet, delta, counts).stream().findFirst();
   }
 
   private List<CountOutput> countOutputs(boolean oneProcess) {

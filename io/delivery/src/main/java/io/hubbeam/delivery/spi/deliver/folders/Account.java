@@ -1,5 +1,6 @@
 package io.hubbeam.delivery.spi.deliver.folders;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hubbeam.model.spi.Spans;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,4 +32,19 @@ public final class Account {
 
   /** The files of this revision's commit. */
   final List<CommitLog.Move> moves = new ArrayList<>();
+
+  /** The files that those replace. Only their folders and names count. */
+  @JsonInclude(JsonInclude.Include.NON_EMPTY)
+  final List<CommitLog.Move> removals = new ArrayList<>();
+
+  /** The newest files of a {@link FileQueue}, in order. The last has the number {@link #queued}. */
+  @JsonInclude(JsonInclude.Include.NON_EMPTY)
+  final List<CommitLog.Move> queue = new ArrayList<>();
+
+  @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+  long queued;
+
+  int version() {
+    return queued == 0 && removals.isEmpty() ? 1 : 2;
+  }
 }

@@ -182,5 +182,8 @@ public final class FolderOutput implements Output {
   @Override
   public void tidy() {
     folder.removeTemporaryFiles();
+    if (format != null) {
+      FolderCompaction.finish(folder);
+    }
   }
 }

@@ -49,10 +49,10 @@ public final class FolderProgress {
       Spans seen = account.held.within(Spans.of(batch.range()));
       Attempt attempt = new Attempt(batch, kind, account.held, new RefusedNumbers(log).among(seen));
       moves.removeAll(data);
-      log.discard(moves);
+      log.discard(moves, account);
       // Mostly it was a neighbouring slice that got ahead, and the files are still good.
       if (staged == null || !staged.startsAs(attempt) || sweeps != account.sweeps) {
-        log.discard(data);
+        log.discard(data, account);
         staged = attempt;
         sweeps = account.sweeps;
         for (List<Event> run : attempt.runs()) {
@@ -87,6 +87,13 @@ public final class FolderProgress {
   /** The same once the work of killed writers is finished or removed. */
   public Holdings recover(String hub, Collection<String> partitions) {
     return holdings(hub, partitions, CommitLog::sweep);
+  }
+
+  /**
+   * Finishes all that is committed, and makes each writer that is under way stage its files again.
+   */
+  public void fence() {
+    CommitLog.in(root).forEach(log -> log.sweep(true));
   }
 
   private Holdings holdings(

@@ -44,6 +44,12 @@ public abstract class RangeName implements Serializable {
     return folder.list().stream().map(RangeName::parse).filter(Objects::nonNull).collect(toList());
   }
 
+  /** The name for this file's events, a later one's, and all between. */
+  final RangeName through(RangeName last) {
+    return new AutoValue_RangeName(
+        checkpointId(), partition(), Range.of(range().from(), last.range().until()), suffix());
+  }
+
   public abstract String checkpointId();
 
   public abstract String partition();

@@ -67,6 +67,11 @@ public final class Staging {
     moves.add(log.stage(account, folder, name, content));
   }
 
+  /** Stages a file for the partition's {@link FileQueue}. */
+  public void enqueue(String label, Folder.Content content) {
+    moves.add(log.stageQueued(account, label, content));
+  }
+
   private Spans inFormerFiles(Folder folder) {
     if (retry || !account.unsure.overlaps(batch.range())) {
       return Spans.NONE;

@@ -32,6 +32,7 @@ public final class Contents {
   private final @Nullable Query query;
   private final boolean numbered;
   int foreignFiles;
+  private int unpublished;
   private int otherHubs;
   private Set<String> otherCheckpoints = Collections.emptySet();
   private Holdings holdings = new Holdings(unused -> Refused.NONE);
@@ -56,6 +57,16 @@ public final class Contents {
     otherCheckpoints = checkpoints;
     otherHubs = hubs;
     return this;
+  }
+
+  /** So many of the pieces are stored, but not yet shown to the output's readers. */
+  public Contents withUnpublished(int files) {
+    unpublished = files;
+    return this;
+  }
+
+  public int unpublished() {
+    return unpublished;
   }
 
   public Contents holding(Holdings events) {

@@ -26,7 +26,7 @@ public final class DataFile implements RowSource.Portable {
   private final RowFormat format;
   private final @Nullable RangeName parts;
 
-  private DataFile(Folder folder, String name, RowFormat format) {
+  public DataFile(Folder folder, String name, RowFormat format) {
     this.folder = folder;
     this.name = name;
     this.format = format;
@@ -86,6 +86,11 @@ public final class DataFile implements RowSource.Portable {
     if (bytes == null) {
       throw new HubbeamException(this + " vanished while the output was read.");
     }
+    decode(bytes, format, rows);
+  }
+
+  /** Reports a file that is not in its format as damaged. */
+  public static void decode(byte[] bytes, RowFormat format, RowReceiver rows) {
     try {
       format.read(bytes, rows);
     } catch (IOException | RuntimeException e) {

@@ -1,6 +1,7 @@
 package io.hubbeam.delivery.spi.deliver.readback;
 
 import io.hubbeam.delivery.spi.deliver.Contributor;
+import io.hubbeam.delivery.spi.deliver.folders.FolderCompaction;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.FolderProgress;
 import io.hubbeam.model.HubbeamException;
@@ -69,6 +70,7 @@ public final class FolderContents {
   public static Contents ofEvents(
       String location, RowFormat format, boolean numbered, Viewpoint job) {
     Folder folder = existing(location, job.events);
+    FolderCompaction.requireFinished(folder);
     return ofEvents(folder, DataFile.in(folder, format), numbered, job);
   }
 }

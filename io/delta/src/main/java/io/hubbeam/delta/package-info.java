@@ -1,0 +1,2 @@
+/** The Delta Lake output. */
+package io.hubbeam.delta;
