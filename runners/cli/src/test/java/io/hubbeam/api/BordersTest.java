@@ -89,6 +89,20 @@ class BordersTest {
   }
 
   @Test
+  void ioNamesNoFlagButInAStoredFormat() throws IOException {
+    Pattern flag = Pattern.compile("[\" (\\[]--[a-z][^\"\\n]*\"");
+    assertThat(
+            sources().stream()
+                .filter(
+                    source ->
+                        source.shipped
+                            && source.module.startsWith("io/")
+                            && flag.matcher(source.text).find())
+                .map(Source::name))
+        .containsExactlyInAnyOrder("ParquetFiles", "RecordStage");
+  }
+
+  @Test
   void examplesUseOnlyWhatIsPromised() throws IOException {
     assertThat(sources().stream().filter(source -> source.module.startsWith("examples")))
         .isNotEmpty()

@@ -330,7 +330,7 @@ class AggregatesOnSparkTest extends HubFixture {
     assertCounts(expected(3 * SECOND, SECOND, 100));
     assertThat(sums).isNotEmpty();
     assertThat(sumFiles()).isEmpty();
-    long leftOut = sent().size() - Stored.lines(dir.resolve("json")).size();
+    int leftOut = sent().size() - Stored.lines(dir.resolve("json")).size();
     assertThat(hubbeam("status --json --checkpoint-directory @checkpoint").succeeds().out())
         .contains("\"leftOut\":" + leftOut + ",", "\"aggregates\":{\"ddd");
     assertThat(hubbeam(VERIFY + "--json").succeeds().out())

@@ -17,7 +17,7 @@ class HiveCompactTest extends HiveFixture {
     Invocation job = run(flags(table) + " --hive-format " + format);
     for (int i = 0; i < 6; i++) {
       hub.append(0, ("e" + i).getBytes(UTF_8), PAST.plusSeconds(2 + i));
-      long events = i + 1;
+      long events = i + 1L;
       job.until(
           () ->
               assertThat(Checkpoint.peek(Folder.at(dir + "/checkpoint")))

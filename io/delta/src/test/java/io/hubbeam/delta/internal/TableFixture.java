@@ -43,12 +43,13 @@ import org.junit.jupiter.api.io.TempDirFactory;
 /** A table whose batches, intervals and kills a test deals out by hand. */
 abstract class TableFixture {
   static final ObjectMapper JSON = new ObjectMapper();
-  static final Instant TODAY = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+
   static final Compaction COMPACTION = new Compaction(LocalDate.MAX, Duration.ZERO, line -> {});
 
   @TempDir(factory = InMemory.class)
   Path root;
 
+  final Instant today = Instant.now().truncatedTo(ChronoUnit.MILLIS);
   final List<String> reports = new ArrayList<>();
   final List<String> sent = new ArrayList<>();
   private final Map<Integer, Long> ends = new HashMap<>();
@@ -94,7 +95,7 @@ abstract class TableFixture {
               .partition("" + partition)
               .sequenceNumber(number)
               .offset("0")
-              .enqueuedTime(TODAY)
+              .enqueuedTime(today)
               .body(body.getBytes(UTF_8))
               .build());
       sent.add(partition + " " + number + " " + body);

@@ -83,7 +83,7 @@ final class Logic {
             unknown |= other == null;
             found = other != null && Types.compare(value, other) == 0;
           }
-          return unknown && !found ? null : found;
+          return (unknown && !found) ? null : found;
         });
   }
 }

@@ -49,7 +49,7 @@ public final class DeltaLog {
 
   private static final String WRITER = "Hubbeam " + Release.version();
 
- public final Folder table;
+  public final Folder table;
   private final Folder log;
   private final Engine engine;
   private @Nullable RowShape shape;

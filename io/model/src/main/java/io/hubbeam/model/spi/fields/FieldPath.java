@@ -171,8 +171,13 @@ public final class FieldPath implements Serializable {
 
   private String textOf(JsonBody value) throws UnusableEventException {
     String found = value.text();
-    if (found.codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
-      throw new UnusableEventException("field " + this + " holds half a Unicode character");
+    for (int at = 0; at < found.length(); at++) {
+      if (Character.isSurrogate(found.charAt(at))) {
+        if (Character.isBmpCodePoint(found.codePointAt(at))) {
+          throw new UnusableEventException("field " + this + " holds half a Unicode character");
+        }
+        at++;
+      }
     }
     return found;
   }

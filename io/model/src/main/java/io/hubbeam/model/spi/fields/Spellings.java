@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * choose from.
  */
 final class Spellings {
+  private static final String USUAL = "0000-00-00T00:00:00.000000000";
   private static final Pattern NUMBER =
       Pattern.compile("-?[0-9]{1,20}(\\.[0-9]{1,20})?([eE][+-]?[0-9]{1,2})?");
   private static final Pattern DIGITS_OF_DATE =
@@ -60,6 +61,10 @@ final class Spellings {
 
   /** An {@code Instant}, a time with its offset, or a {@code LocalDateTime} if it names none. */
   static Temporal read(String text, boolean asDate) {
+    Temporal usual = usual(text);
+    if (usual != null) {
+      return usual;
+    }
     if (isNumber(text)) {
       return number(text, asDate);
     }
@@ -72,6 +77,32 @@ final class Spellings {
     return dotNet.matches()
         ? Instant.ofEpochMilli(Long.parseLong(dotNet.group(1)))
         : OffsetDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME);
+  }
+
+  /** Reads the commonest spelling, {@code 2026-01-31T09:30:00.25Z}, without the slow pattern. */
+  private static @Nullable Temporal usual(String text) {
+    int last = text.length() - 1;
+    boolean fits = last >= USUAL.indexOf('.') && last <= USUAL.length() && text.charAt(last) == 'Z';
+    int[] fields = new int[7];
+    for (int i = 0, field = 0; fits && i < USUAL.length(); i++) {
+      char wanted = USUAL.charAt(i);
+      char found = i < last ? text.charAt(i) : wanted;
+      fits = wanted == '0' ? found >= '0' && found <= '9' : found == wanted;
+      field += wanted == '0' ? 0 : 1;
+      fields[field] = wanted == '0' ? fields[field] * 10 + found - '0' : 0;
+    }
+    // A leap second, or the hour 24, is left to the pattern.
+    return fits && fields[3] < 24 && fields[5] < 60
+        ? OffsetDateTime.of(
+            fields[0],
+            fields[1],
+            fields[2],
+            fields[3],
+            fields[4],
+            fields[5],
+            fields[6],
+            ZoneOffset.UTC)
+        : null;
   }
 
   private static Temporal number(String text, boolean asDate) {

@@ -93,8 +93,11 @@ public abstract class ColumnType implements Serializable {
       case STRING:
         return text;
       case LONG:
-        return toLong(number(text));
+        return isShort(text, false) ? Long.parseLong(text) : toLong(number(text));
       case DOUBLE:
+        if (isShort(text, true)) {
+          return Double.parseDouble(text);
+        }
         return lenient && NOT_FINITE.matcher(text).matches() ? notFinite(text) : toDouble(text);
       case DECIMAL:
         return toDecimal(number(text));
@@ -106,6 +109,19 @@ public abstract class ColumnType implements Serializable {
         return times.date(text);
     }
     throw new AssertionError(kind());
+  }
+
+  /**
+   * Most numbers are plain digits, and too few for any check to fail, which would cost far more.
+   */
+  private static boolean isShort(String text, boolean mayHavePoint) {
+    int first = text.startsWith("-") ? 1 : 0;
+    int point = mayHavePoint ? text.indexOf('.', first + 1) : -1;
+    boolean plain = text.length() > first && text.length() <= 15;
+    for (int i = first; plain && i < text.length(); i++) {
+      plain = i == point || (text.charAt(i) >= '0' && text.charAt(i) <= '9');
+    }
+    return plain;
   }
 
   private static BigDecimal number(String text) {

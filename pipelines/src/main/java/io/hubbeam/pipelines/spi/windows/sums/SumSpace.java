@@ -151,7 +151,7 @@ public final class SumSpace implements Serializable {
             writer.end(kind, statesOf(entries, kind));
           }
           if (writer.bytes() > heap / 4) {
-            throw tooLarge(String.format(Locale.ROOT, "%,d MB of keys and sums", heap / 4 >> 20));
+            throw tooLarge(String.format(Locale.ROOT, "%,d MB of keys and sums", (heap / 4) >> 20));
           }
         });
     return writer.finish();

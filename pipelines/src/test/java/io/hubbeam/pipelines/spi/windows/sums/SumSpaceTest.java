@@ -137,7 +137,7 @@ class SumSpaceTest {
     assertThat(
             figures(
                 "x",
-                List.of("Infinity", "-Infinity", 2e23),
+                List.of("Infinity", "-Infinity", "2e23"),
                 "s=sum(x)",
                 "least=min(x)",
                 "middle=percentile(x, 0.5)"))
