@@ -70,8 +70,8 @@ public final class PacedClock implements Clock {
     woken = false;
     unfinished++;
     lastTick = tick;
-    lastTickAt = getTimeMillis();
-    return lastTickAt;
+    lastTickAt = System.currentTimeMillis();
+    return getTimeMillis();
   }
 
   /** Spark's timer ends on this exception alone, which its Scala interface does not declare. */
@@ -97,12 +97,16 @@ public final class PacedClock implements Clock {
     } else if (unfinished >= (hurrying ? 1 : mostUnfinished)) {
       due += LONGEST_HOLD.toMillis();
     }
-    return due - getTimeMillis();
+    return due - System.currentTimeMillis();
   }
 
+  /**
+   * Never behind a tick's label: in a hurry those run ahead of the time, and Spark's
+   * ReceivedBlockTracker ends the job when it is to forget batches that lie in the future.
+   */
   @Override
-  public long getTimeMillis() {
-    return System.currentTimeMillis();
+  public synchronized long getTimeMillis() {
+    return Math.max(System.currentTimeMillis(), lastTick);
   }
 
   @Override

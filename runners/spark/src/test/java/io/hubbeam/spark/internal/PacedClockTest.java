@@ -100,6 +100,16 @@ class PacedClockTest {
     assertThat(ticks).containsExactly(2L, period);
   }
 
+  @Test
+  void sparkNeverSeesATickInItsFuture() {
+    long tick = System.currentTimeMillis() + Duration.ofDays(1).toMillis();
+    clock.begin(2);
+
+    clock.waitTillTime(tick);
+
+    assertThat(clock.getTimeMillis()).isGreaterThanOrEqualTo(tick);
+  }
+
   private Thread heldTick() {
     clock.begin(2);
     clock.waitTillTime(2);
