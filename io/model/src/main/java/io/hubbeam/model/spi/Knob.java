@@ -34,7 +34,7 @@ public enum Knob {
   DECODE_AVRO("Payloads.decoded(\"avro\")"),
   AVRO_SCHEMA("withAvroSchemas"),
   SPLIT("Payloads.split(\"auto\")"),
-  LENIENT_JSON("withLenientJson"),
+  LENIENT_JSON("withLenientJson()"),
   ENCODING("a charset");
 
   private static final Properties SPELLINGS = listed();

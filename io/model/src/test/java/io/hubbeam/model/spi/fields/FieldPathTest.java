@@ -194,7 +194,7 @@ class FieldPathTest {
     id -> {"after":{"id":1}} -> ! field id is missing; the event has after.id
     celsuis -> {"celsius":1} -> ! field celsuis is missing; the event has celsius
     a -> {"records":[{"a":1}]} -> ! field a is missing; the event holds several records: add Payloads.split("auto")
-    a -> {'a':1} -> ! the body is not JSON: Unexpected character; it would be with --lenient-json
+    a -> {'a':1} -> ! the body is not JSON: Unexpected character; it would be with withLenientJson()
     """)
   void followsEachFormOrSaysWhatWasMeant(String path, String body, String expected) {
     assertThat(outcome(path, body)).isEqualTo(expected);
