@@ -100,7 +100,7 @@ class RefusalsTest extends HubFixture {
           --window 0s                       | must be longer than 0
           --slide 2s                        | would leave events out
           --window 1d --slide 1s            | the limit is 1440
-          --count-by colour                 | expected body, word, partition or field
+          --count-by colour                 | expected body, word, partition, field:<a.b> or columns
           --allowed-lateness 1m             | needs --timestamp-field
           --start yesterday                 | expected earliest, latest
           --start 2=5                       | its next event will be 0
