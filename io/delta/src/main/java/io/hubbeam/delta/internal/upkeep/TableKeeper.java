@@ -73,6 +73,7 @@ public final class TableKeeper implements Upkeep {
         merges.last(),
         new Compaction(
             LocalDate.MAX, Duration.ZERO, line -> report.accept("In the Delta table, " + line)));
+    log.table.removeTemporaryFiles();
   }
 
   /** Also commits what a killed job has left in the queues. */
