@@ -239,6 +239,9 @@
           <includes>
             <include>${tests.run}</include>
           </includes>
+          <!-- YARN's tests take as long as all the others, and mostly wait. -->
+          <forkCount>2</forkCount>
+          <runOrder>reversealphabetical</runOrder>
           <argLine>${tests.jvm} ${tests.locale}</argLine>
           <systemPropertyVariables>
             <hubbeam.jar>${project.build.directory}/hubbeam.jar</hubbeam.jar>

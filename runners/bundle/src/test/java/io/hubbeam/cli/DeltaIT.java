@@ -109,7 +109,7 @@ class DeltaIT extends SubmitFixture {
       producer.shutdown();
       assertThat(producer.awaitTermination(1, TimeUnit.MINUTES)).isTrue();
     }
-    job.terminate();
+    hubbeam("stop --checkpoint-directory @checkpoint").succeeds();
     job.exitsWith(0);
     append(Instant.now());
     run(FLAGS + "--column more:boolean --drain").succeeds();

@@ -1,13 +1,19 @@
 package io.hubbeam.cli;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** What the servers that the tests start have in common. */
 final class Servers {
@@ -40,10 +46,14 @@ final class Servers {
   }
 
   /** That of the pom in {@code src/test/NAME}. It is resolved on first use, and then kept. */
+  @SuppressWarnings("try")
   static String classPath(String name) throws Exception {
     Path module = Path.of(System.getProperty("hubbeam.module"));
     Path list = module.resolve("target/" + name + ".classpath");
-    if (!Files.exists(list)) {
+    try (FileChannel unused = lock(list)) {
+      if (Files.exists(list)) {
+        return Files.readString(list);
+      }
       ProcessBuilder maven =
           new ProcessBuilder(
               Path.of(System.getProperty("maven.home"), "bin", "mvn").toString(),
@@ -57,11 +67,26 @@ final class Servers {
     return Files.readString(list);
   }
 
-  /** All are held at once, so that they differ. */
+  /** Keeps the tests' other JVM from building the same thing, until it is closed. */
+  static FileChannel lock(Path built) throws IOException {
+    FileChannel file = FileChannel.open(Path.of(built + ".lock"), CREATE, WRITE);
+    file.lock();
+    return file;
+  }
+
+  /**
+   * All are held at once, so that they differ. They lie below the ports that the system hands out,
+   * since a server may take a while to bind its own.
+   */
   static int[] freePorts(int count) throws IOException {
     List<ServerSocket> held = new ArrayList<>();
     while (held.size() < count) {
-      held.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
+      int port = ThreadLocalRandom.current().nextInt(15_000, 32_000);
+      try {
+        held.add(new ServerSocket(port, 1, InetAddress.getLoopbackAddress()));
+      } catch (BindException taken) {
+        // Another is tried.
+      }
     }
     int[] ports = held.stream().mapToInt(ServerSocket::getLocalPort).toArray();
     for (ServerSocket socket : held) {

@@ -4,6 +4,7 @@ import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,10 +20,11 @@ final class SparkDistribution {
   }
 
   /** A {@code SPARK_HOME} that keeps to loopback. It is built on first use, and then kept. */
+  @SuppressWarnings("try")
   static synchronized Path home(String version) {
     Path module = Path.of(System.getProperty("hubbeam.module"));
     Path home = module.resolve("target/spark-" + version + "-delta");
-    try {
+    try (FileChannel unused = Servers.lock(home)) {
       if (!Files.exists(home.resolve("bin"))) {
         build(module.resolve("src/test/spark"), version, Files.createDirectories(home));
       }

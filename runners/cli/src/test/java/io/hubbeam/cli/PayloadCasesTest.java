@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -63,7 +62,7 @@ class PayloadCasesTest extends HubFixture {
 
   static List<JsonNode> cases() throws IOException {
     return JSON.readerFor(JsonNode.class)
-        .<JsonNode>readValues(new File("src/test/resources/payloads/cases.jsonl"))
+        .<JsonNode>readValues(PayloadCasesTest.class.getResource("/payloads/cases.jsonl"))
         .readAll();
   }
 
