@@ -1,6 +1,7 @@
 package io.hubbeam.parquet.spi;
 
 import io.hubbeam.model.spi.rows.RowShape;
+import io.hubbeam.model.spi.rows.RowShape.Source;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
@@ -37,12 +38,18 @@ public final class ParquetRows implements Serializable {
   /** Writes a whole file, and leaves {@code out} open. The same rows give the same bytes. */
   public void write(List<@Nullable Object[]> rows, OutputStream out) throws IOException {
     MemoryFile file = new MemoryFile();
-    try (ParquetWriter<@Nullable Object[]> writer =
+    Builder builder =
         new Builder(file.file(), new RowWriteSupport(shape, int96Times))
             // Without Hadoop's files, which are slow to load and differ between machines.
             .withConf(new Configuration(false))
-            .withCompressionCodec(CompressionCodecName.SNAPPY)
-            .build()) {
+            .withCompressionCodec(CompressionCodecName.SNAPPY);
+    for (RowShape.Field field : shape.fields()) {
+      // Parquet would hash a page of these before it saw that they do not repeat.
+      if (field.source() == Source.BODY || field.source() == Source.SEQUENCE_NUMBER) {
+        builder.withDictionaryEncoding(field.name(), false);
+      }
+    }
+    try (ParquetWriter<@Nullable Object[]> writer = builder.build()) {
       for (@Nullable Object[] row : rows) {
         writer.write(row);
       }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Collections.emptyList;
 import static java.util.Collections.emptyMap;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
@@ -37,15 +38,28 @@ public final class JsonBody {
   private static final String SEVERAL = "the body holds more than one JSON document";
 
   private final JsonToken token;
-  private final String text;
+
+  /** Where the next two are taken from when they are first wanted, unless Jackson read them. */
+  private final @Nullable JsonTape tape;
+
+  private final int place;
+  private @Nullable String text;
 
   /** An array's are named by their indexes. */
-  private final Map<String, JsonBody> members;
+  private @Nullable Map<String, JsonBody> members;
 
   private JsonBody(JsonToken token, String text, Map<String, JsonBody> members) {
     this.token = token;
     this.text = text;
     this.members = members;
+    this.tape = null;
+    this.place = 0;
+  }
+
+  private JsonBody(JsonTape tape, int place) {
+    this.token = tape.token(place);
+    this.tape = tape;
+    this.place = place;
   }
 
   static JsonBody parse(byte[] body) throws UnusableEventException {
@@ -80,9 +94,16 @@ public final class JsonBody {
   /**
    * Reads the whole body, so that a cut-off or doubled document is not taken for a good one.
    *
-   * @param path if given, only what lies on it is kept
+   * @param path if given, only what lies on it need be kept
    */
   private static JsonBody parse(
+      byte[] body, String @Nullable [] path, boolean lenient, int mostValues)
+      throws UnusableEventException {
+    JsonTape tape = JsonTape.scan(body);
+    return tape != null ? new JsonBody(tape, 0) : parseByJackson(body, path, lenient, mostValues);
+  }
+
+  static JsonBody parseByJackson(
       byte[] body, String @Nullable [] path, boolean lenient, int mostValues)
       throws UnusableEventException {
     try (JsonParser json = JsonParsers.open(body, lenient)) {
@@ -126,28 +147,44 @@ public final class JsonBody {
    * The document that a string holds, or else this. Function apps write such with single quotes.
    */
   JsonBody opened() {
-    if (!isString() || !(text.trim().startsWith("{") || text.trim().startsWith("["))) {
+    if (!isString() || !(text().trim().startsWith("{") || text().trim().startsWith("["))) {
       return this;
     }
     try {
-      return parse(text.getBytes(UTF_8), null, true, MOST_VALUES_OF_RECORD);
+      return parse(text().getBytes(UTF_8), null, true, MOST_VALUES_OF_RECORD);
     } catch (UnusableEventException e) {
       return this;
     }
   }
 
   @Nullable JsonBody member(String name) {
-    return members.get(name);
+    if (tape == null || !isObject()) {
+      return children().get(name);
+    }
+    int member = tape.member(place, name);
+    return member < 0 ? null : new JsonBody(tape, member);
+  }
+
+  private Map<String, JsonBody> children() {
+    if (members == null) {
+      JsonTape from = requireNonNull(tape);
+      Map<String, JsonBody> all = new LinkedHashMap<>();
+      if (isContainer()) {
+        from.forEachIn(place, (name, member) -> all.put(name, new JsonBody(from, member)));
+      }
+      members = all;
+    }
+    return members;
   }
 
   /** Of an object. */
   public Map<String, JsonBody> members() {
-    return isObject() ? members : emptyMap();
+    return isObject() ? children() : emptyMap();
   }
 
   /** Of an array. */
   public Collection<JsonBody> elements() {
-    return token == JsonToken.START_ARRAY ? members.values() : emptyList();
+    return token == JsonToken.START_ARRAY ? children().values() : emptyList();
   }
 
   public boolean isNull() {
@@ -172,7 +209,11 @@ public final class JsonBody {
 
   /** A string without its quotes, a number or boolean as written, anything else as compact JSON. */
   public String text() {
-    return isContainer() ? json() : text;
+    if (isContainer()) {
+      return json();
+    }
+    text = text != null ? text : requireNonNull(tape).text(place);
+    return text;
   }
 
   String json() {
@@ -188,21 +229,21 @@ public final class JsonBody {
   private void write(JsonGenerator json) throws IOException {
     if (token == JsonToken.START_OBJECT) {
       json.writeStartObject();
-      for (Map.Entry<String, JsonBody> member : members.entrySet()) {
+      for (Map.Entry<String, JsonBody> member : children().entrySet()) {
         json.writeFieldName(member.getKey());
         member.getValue().write(json);
       }
       json.writeEndObject();
     } else if (token == JsonToken.START_ARRAY) {
       json.writeStartArray();
-      for (JsonBody element : members.values()) {
+      for (JsonBody element : children().values()) {
         element.write(json);
       }
       json.writeEndArray();
     } else if (token == JsonToken.VALUE_STRING) {
-      json.writeString(text);
+      json.writeString(text());
     } else {
-      json.writeRawValue(text);
+      json.writeRawValue(text());
     }
   }
 
