@@ -34,6 +34,12 @@
       <version>2.2.2</version>
     </dependency>
     <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <version>1.1.3</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <!-- Kafka brings an older one, with which PostgreSQL cannot be unpacked. -->
       <groupId>commons-io</groupId>
       <artifactId>commons-io</artifactId>

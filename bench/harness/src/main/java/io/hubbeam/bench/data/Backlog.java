@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Collectors;
 
@@ -54,6 +55,25 @@ public final class Backlog {
                 .ints(WORDS_PER_EVENT, 0, WORDS)
                 .mapToObj(word -> "w" + word)
                 .collect(Collectors.joining(" ")));
+    return new Backlog(even(events, 4), bodies);
+  }
+
+  /** JSON of about 100 bytes, from 1,000 devices. */
+  public static Backlog ofReadings(long events) {
+    Random random = new Random(1);
+    Instant first = Instant.parse("2026-01-31T09:30:00Z");
+    String[] bodies = new String[250_007];
+    Arrays.setAll(
+        bodies,
+        i ->
+            String.format(
+                Locale.ROOT,
+                "{\"id\":%d,\"device\":\"device-%d\",\"temp\":%.2f,\"ok\":%b,\"at\":\"%s\"}",
+                random.nextInt(Integer.MAX_VALUE),
+                random.nextInt(1_000),
+                random.nextDouble(40),
+                random.nextBoolean(),
+                first.plusSeconds(i).plusMillis(1 + random.nextInt(999))));
     return new Backlog(even(events, 4), bodies);
   }
 

@@ -5,9 +5,15 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Locale;
+import java.util.Properties;
 
 /** Notes the events found in an output, beside those of the backlog. */
 public final class Census {
@@ -50,6 +56,30 @@ public final class Census {
       }
       add(partition, number, body);
     }
+  }
+
+  /** Adds Parquet files of readings. A row counts only if its typed columns spell its body. */
+  public Census addReadings(Path folder) throws SQLException {
+    Properties settings = new Properties();
+    settings.setProperty("autoinstall_known_extensions", "false");
+    settings.setProperty("jdbc_stream_results", "true");
+    try (Connection duck = DriverManager.getConnection("jdbc:duckdb:", settings);
+        PreparedStatement query =
+            duck.prepareStatement(
+                """
+                SELECT partition_id::INT, sequence_number, CASE WHEN EventDetails = printf(
+                  '{"id":%d,"device":"%s","temp":%.2f,"ok":%s,"at":"%s"}', id, device, "temp", ok::TEXT,
+                  strftime(make_timestamp(epoch_us("at")), '%Y-%m-%dT%H:%M:%S.%gZ')) THEN EventDetails ELSE '' END
+                FROM read_parquet(?)
+                """)) {
+      query.setString(1, folder + "/dt=*/part-*.parquet");
+      try (ResultSet rows = query.executeQuery()) {
+        while (rows.next()) {
+          add(rows.getInt(1), rows.getLong(2), rows.getString(3));
+        }
+      }
+    }
+    return this;
   }
 
   public void add(int partition, long number, String body) {

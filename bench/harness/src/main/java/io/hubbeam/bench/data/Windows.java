@@ -9,11 +9,27 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** What is counted, and the check of the published counts against the backlog. */
-public record Windows(Duration size, Duration slide, boolean byWord) {
+public record Windows(Duration size, Duration slide, Keys keys) {
+  /** What a body is counted under. */
+  public enum Keys {
+    NONE,
+    WORDS,
+    DEVICE;
+
+    String[] of(String body) {
+      return switch (this) {
+        case NONE -> new String[] {""};
+        case WORDS -> body.split(" ", -1);
+        case DEVICE -> new String[] {body.split("\"", 7)[5]};
+      };
+    }
+  }
+
   public static final Windows TOTAL =
-      new Windows(Duration.ofSeconds(10), Duration.ofSeconds(10), false);
+      new Windows(Duration.ofSeconds(10), Duration.ofSeconds(10), Keys.NONE);
+  public static final Windows DEVICES = new Windows(TOTAL.size, TOTAL.slide, Keys.DEVICE);
   public static final Windows WORDS =
-      new Windows(Duration.ofSeconds(30), Duration.ofSeconds(10), true);
+      new Windows(Duration.ofSeconds(30), Duration.ofSeconds(10), Keys.WORDS);
 
   /** By window end, and then by key. */
   public Map<Long, Map<String, Long>> expected(Backlog backlog) {
@@ -23,7 +39,7 @@ public record Windows(Duration size, Duration slide, boolean byWord) {
           Map<String, Long> pane =
               panes.computeIfAbsent(
                   time.toEpochMilli() / slide.toMillis(), unused -> new HashMap<>());
-          for (String key : byWord ? body.split(" ", -1) : new String[] {""}) {
+          for (String key : keys.of(body)) {
             pane.merge(key, 1L, Long::sum);
           }
         });
@@ -49,7 +65,10 @@ public record Windows(Duration size, Duration slide, boolean byWord) {
         long end = ends.computeIfAbsent(fields[1], text -> Instant.parse(text).toEpochMilli());
         found
             .computeIfAbsent(end, unused -> new HashMap<>())
-            .merge(byWord ? fields[2] : "", Long.parseLong(fields[fields.length - 1]), Long::sum);
+            .merge(
+                keys == Keys.NONE ? "" : fields[2],
+                Long.parseLong(fields[fields.length - 1]),
+                Long::sum);
       }
     }
     if (!found.equals(expected)) {

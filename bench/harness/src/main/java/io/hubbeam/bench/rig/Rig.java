@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /** A scratch folder, a certificate and the servers, each started when it is first needed. */
@@ -30,6 +31,7 @@ public final class Rig implements AutoCloseable {
   private @Nullable Broker broker;
   private @Nullable Postgres postgres;
   private int folders;
+  private boolean cold;
 
   public Rig() throws IOException, InterruptedException {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
@@ -96,9 +98,19 @@ public final class Rig implements AutoCloseable {
     return worker("io.hubbeam.bench.peers.PeerWorker", "PEERS_CLASSPATH", "-Xmx2g");
   }
 
+  /** Meanwhile each worker is a new JVM, which ends after one job. */
+  public Worker.Cost withNewWorkers(Callable<Worker.Cost> run) throws Exception {
+    cold = true;
+    try {
+      return run.call();
+    } finally {
+      cold = false;
+    }
+  }
+
   private Worker worker(String mainClass, String classPathVariable, String... own)
       throws IOException {
-    Worker worker = workers.get(mainClass);
+    Worker worker = cold ? null : workers.get(mainClass);
     if (worker == null || !worker.isAlive()) {
       List<String> options =
           new ArrayList<>(
@@ -121,8 +133,9 @@ public final class Rig implements AutoCloseable {
               mainClass,
               requireNonNull(System.getenv(classPathVariable)),
               options,
-              folder().resolve("log"));
-      workers.put(mainClass, worker);
+              folder().resolve("log"),
+              cold);
+      workers.put(cold ? "cold" : mainClass, worker);
     }
     return worker;
   }

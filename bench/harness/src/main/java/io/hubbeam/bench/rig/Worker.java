@@ -14,9 +14,13 @@ import java.util.List;
 public final class Worker {
   private final Process process;
   private final Path log;
+  private final boolean once;
+  private final long born = System.nanoTime();
 
-  Worker(String mainClass, String classPath, List<String> options, Path log) throws IOException {
+  Worker(String mainClass, String classPath, List<String> options, Path log, boolean once)
+      throws IOException {
     this.log = log;
+    this.once = once;
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(options);
@@ -38,11 +42,16 @@ public final class Worker {
   }
 
   public Cost run(List<String> job) throws IOException {
-    Duration cpu = cpu();
-    long start = System.nanoTime();
+    Duration cpu = once ? Duration.ZERO : cpu();
+    long start = once ? born : System.nanoTime();
     start(job);
     awaitEnd();
-    return new Cost(Duration.ofNanos(System.nanoTime() - start), cpu().minus(cpu));
+    Duration used = cpu().minus(cpu);
+    if (once) {
+      process.getOutputStream().close();
+      process.onExit().join();
+    }
+    return new Cost(Duration.ofNanos(System.nanoTime() - start), used);
   }
 
   public void start(List<String> job) throws IOException {

@@ -20,7 +20,32 @@ public final class Races {
     Supplier<Backlog> large = () -> Backlog.of(2_000_000, 1024, 4);
     Side total = Side.hubbeamCounts(Windows.TOTAL);
     Side peerTotal = Side.peerCounts(Windows.TOTAL);
+    Supplier<Backlog> readings = () -> Backlog.ofReadings(8_000_000);
     return List.of(
+        new Race(
+            "cold-parquet",
+            true,
+            readings,
+            ALL,
+            Side.hubbeamParquet().cold(),
+            Side.peerParquet().cold(),
+            2),
+        new Race(
+            "cold-count",
+            true,
+            readings,
+            ALL,
+            Side.hubbeamCounts(Windows.DEVICES).cold(),
+            Side.peerCounts(Windows.DEVICES).cold(),
+            2),
+        new Race(
+            "cold-json",
+            true,
+            () -> Backlog.of(20_000_000, 32, 4),
+            ALL,
+            Side.hubbeamJson().cold(),
+            Side.peerJson().cold(),
+            1.5),
         new Race("amqp-json", false, small, SLOW_PEER, Side.hubbeamJson(), Side.peerJson(), 40),
         new Race("amqp-count", false, small, SLOW_PEER, total, peerTotal, 40),
         new Race("amqp-json-1k", false, large, SLOW_PEER, Side.hubbeamJson(), Side.peerJson(), 12),

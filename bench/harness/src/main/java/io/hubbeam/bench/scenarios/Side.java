@@ -10,11 +10,53 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** One way of draining a backlog, with the check of its output. */
 interface Side {
   Worker.Cost drain(Rig rig, Source source) throws Exception;
+
+  /** The same in a new JVM, timed from that process's start to its end. */
+  default Side cold() {
+    return (rig, source) -> rig.withNewWorkers(() -> drain(rig, source));
+  }
+
+  static Side hubbeamParquet() {
+    return parquet(
+        (rig, source, dir) ->
+            rig.hubbeam()
+                .run(
+                    source.hubbeam(
+                        dir.resolve("checkpoint"),
+                        "--drain",
+                        "--event-parquet-folder",
+                        dir.resolve("out"),
+                        "--column=id:long",
+                        "--column=device:string",
+                        "--column=temp:double",
+                        "--column=ok:boolean",
+                        "--column=at:timestamp")));
+  }
+
+  static Side peerParquet() {
+    return parquet(
+        (rig, source, dir) ->
+            rig.peers()
+                .run(
+                    source.peer(
+                        "parquet", dir.resolve("checkpoint"), "out=" + dir.resolve("out"))));
+  }
+
+  private static Side parquet(Job job) {
+    return (rig, source) -> {
+      Path dir = rig.folder();
+      Worker.Cost cost = job.run(rig, source, dir);
+      new Census(source.backlog()).addReadings(dir.resolve("out")).requireExact();
+      Rig.delete(dir);
+      return cost;
+    };
+  }
 
   static Side hubbeamJson() {
     return (rig, source) -> {
@@ -64,7 +106,12 @@ interface Side {
                       windows.size().toSeconds() + "s",
                       "--slide",
                       windows.slide().toSeconds() + "s"));
-          job.addAll(windows.byWord() ? List.of("--count-by", "word") : List.of());
+          job.addAll(
+              switch (windows.keys()) {
+                case NONE -> List.of();
+                case WORDS -> List.of("--count-by", "word");
+                case DEVICE -> List.of("--count-by", "field:device");
+              });
           return rig.hubbeam().run(job);
         });
   }
@@ -76,7 +123,7 @@ interface Side {
             rig.peers()
                 .run(
                     source.peer(
-                        windows.byWord() ? "words" : "count",
+                        "count-" + windows.keys().name().toLowerCase(Locale.ROOT),
                         dir.resolve("checkpoint"),
                         "out=" + dir.resolve("out"),
                         "window=" + windows.size().toSeconds() + " seconds",

@@ -2,6 +2,7 @@ package io.hubbeam.bench.peers;
 
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.explode;
+import static org.apache.spark.sql.functions.get_json_object;
 import static org.apache.spark.sql.functions.split;
 import static org.apache.spark.sql.functions.window;
 
@@ -39,6 +40,7 @@ final class StructuredStreaming {
           .config("spark.log.level", "ERROR")
           .config("spark.sql.shuffle.partitions", "4")
           .config("spark.sql.session.timeZone", "UTC")
+          .config("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS")
           .getOrCreate();
 
   StructuredStreaming(Request request) {
@@ -51,7 +53,12 @@ final class StructuredStreaming {
         switch (request.get("job")) {
           case "json" -> events.writeStream().format("json").option("path", request.get("out"));
           case "rows" -> rows(events);
-          case "words" ->
+          case "parquet" -> parquet(events);
+          case "count-device" ->
+              counts(
+                  events.withColumn("device", get_json_object(col("EventDetails"), "$.device")),
+                  col("device"));
+          case "count-words" ->
               counts(
                   events.withColumn("word", explode(split(col("EventDetails"), " "))), col("word"));
           default -> counts(events);
@@ -120,6 +127,24 @@ final class StructuredStreaming {
         .writeStream()
         .outputMode("complete")
         .foreachBatch(write);
+  }
+
+  private DataStreamWriter<Row> parquet(Dataset<Row> events) {
+    return events
+        .selectExpr(
+            "*",
+            "from_json(EventDetails, 'id LONG, device STRING, temp DOUBLE, ok BOOLEAN, at TIMESTAMP') AS fields")
+        .selectExpr(
+            "EventDetails",
+            "partition AS partition_id",
+            "sequenceNumber AS sequence_number",
+            "enqueuedTime AS enqueued_time",
+            "fields.*",
+            "to_date(enqueuedTime) AS dt")
+        .writeStream()
+        .format("parquet")
+        .partitionBy("dt")
+        .option("path", request.get("out"));
   }
 
   private DataStreamWriter<Row> rows(Dataset<Row> events) {
