@@ -1,8 +1,5 @@
 package io.hubbeam.cli;
 
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
@@ -50,7 +47,7 @@ final class Servers {
   static String classPath(String name) throws Exception {
     Path module = Path.of(System.getProperty("hubbeam.module"));
     Path list = module.resolve("target/" + name + ".classpath");
-    try (FileChannel unused = lock(list)) {
+    try (FileChannel unused = SparkDistribution.lock(list)) {
       if (Files.exists(list)) {
         return Files.readString(list);
       }
@@ -65,13 +62,6 @@ final class Servers {
       new Forked(maven, module.resolve("target/" + name + "-build.log")).exitsWith(0);
     }
     return Files.readString(list);
-  }
-
-  /** Keeps the tests' other JVM from building the same thing, until it is closed. */
-  static FileChannel lock(Path built) throws IOException {
-    FileChannel file = FileChannel.open(Path.of(built + ".lock"), CREATE, WRITE);
-    file.lock();
-    return file;
   }
 
   /**

@@ -1,6 +1,8 @@
 package io.hubbeam.cli;
 
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,7 +26,7 @@ final class SparkDistribution {
   static synchronized Path home(String version) {
     Path module = Path.of(System.getProperty("hubbeam.module"));
     Path home = module.resolve("target/spark-" + version + "-delta");
-    try (FileChannel unused = Servers.lock(home)) {
+    try (FileChannel unused = lock(home)) {
       if (!Files.exists(home.resolve("bin"))) {
         build(module.resolve("src/test/spark"), version, Files.createDirectories(home));
       }
@@ -47,6 +49,13 @@ final class SparkDistribution {
     ProcessBuilder builder = new ProcessBuilder(command).directory(scratch.toFile());
     builder.environment().put("SPARK_LOCAL_DIRS", scratch.toString());
     return builder;
+  }
+
+  /** Keeps the tests' other JVM from building the same thing, until it is closed. */
+  static FileChannel lock(Path built) throws IOException {
+    FileChannel file = FileChannel.open(Path.of(built + ".lock"), CREATE, WRITE);
+    file.lock();
+    return file;
   }
 
   static Stream<ProcessHandle> executorsOf(ProcessHandle driver) {
