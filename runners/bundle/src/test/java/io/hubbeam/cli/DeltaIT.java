@@ -94,8 +94,8 @@ class DeltaIT extends SubmitFixture {
     Future<?> load =
         producer.scheduleAtFixedRate(() -> append(Instant.now()), 0, 100, TimeUnit.MILLISECONDS);
     try {
-      spark.sql("DELETE FROM " + table + " WHERE dt = '2024-02-29' AND n = 5");
-      spark.sql("OPTIMIZE " + table + " WHERE dt = '2024-02-29'");
+      spark.sqlUntilUncontested("DELETE FROM " + table + " WHERE dt = '2024-02-29' AND n = 5");
+      spark.sqlUntilUncontested("OPTIMIZE " + table + " WHERE dt = '2024-02-29'");
       spark.sql("VACUUM " + table + " RETAIN 0 HOURS");
       // By then the job has merged files of its own.
       job.until(
@@ -103,7 +103,7 @@ class DeltaIT extends SubmitFixture {
           () ->
               DeltaRead.live(dir.resolve("delta")).values().stream()
                   .anyMatch(add -> add.at("/add/tags/hubbeam.merges").asInt() > 0));
-      spark.sql("OPTIMIZE " + table);
+      spark.sqlUntilUncontested("OPTIMIZE " + table);
       assertThat(load).isNotDone();
     } finally {
       producer.shutdown();

@@ -86,8 +86,26 @@ public final class HiveSparkSql implements AutoCloseable {
 
   /** Values are given as by {@link HiveRows#read}. */
   List<List<String>> sql(String statement) throws IOException {
+    return rowsOf(statement, ask(statement));
+  }
+
+  /** Delta refuses a statement whose files another writer has changed, and says to try again. */
+  void sqlUntilUncontested(String statement) throws IOException {
+    String answer = ask(statement);
+    for (int again = 0;
+        again < 5 && String.valueOf(answer).matches("io.delta.exceptions.Concurrent.*");
+        again++) {
+      answer = ask(statement);
+    }
+    rowsOf(statement, answer);
+  }
+
+  private String ask(String statement) throws IOException {
     statements.println(JSON.writeValueAsString(statement));
-    String answer = answers.readLine();
+    return answers.readLine();
+  }
+
+  private List<List<String>> rowsOf(String statement, String answer) throws IOException {
     assertThat(answer)
         .as(() -> statement + "\n" + (answer == null ? lastWords() : ""))
         .startsWith("[");
