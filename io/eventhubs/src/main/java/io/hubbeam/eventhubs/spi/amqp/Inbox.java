@@ -18,10 +18,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Inbox {
   static final int MAX_BYTES = 32 << 20;
+  static final int FRAME_BYTES = 8 << 10;
   private static final int MAX_PREFETCH = 2000;
 
-  /** As many as the window has frames. */
-  private static final int FAR_PREFETCH = 4000;
+  /** Each takes a frame of the window, so at worst a link holds 96 MB before that has narrowed. */
+  private static final int FAR_PREFETCH = 12_000;
 
   private static final int FIRST_PREFETCH = 32;
 
@@ -94,9 +95,9 @@ final class Inbox {
     return credit;
   }
 
-  /** The bytes that the hub may still send before the reader takes some. */
+  /** The bytes that the hub may still send before the reader takes some. A frame counts as full. */
   synchronized int room() {
-    return (int) Math.max(0, MAX_BYTES - waitingBytes);
+    return (int) Math.max(0, Math.max(MAX_BYTES, prefetch * FRAME_BYTES) - waitingBytes);
   }
 
   synchronized List<ReadableBuffer> take(Duration timeout)
@@ -142,7 +143,7 @@ final class Inbox {
   }
 
   private boolean hasEnough() {
-    return waiting.size() >= prefetch / 4 || received >= wanted;
+    return waiting.size() >= Math.min(prefetch, 2 * MAX_PREFETCH) / 4 || received >= wanted;
   }
 
   private int creditDue() {

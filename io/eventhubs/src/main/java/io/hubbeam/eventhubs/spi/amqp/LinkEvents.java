@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * events do not depend on the client that attached the link.
  */
 public final class LinkEvents {
-  private static final int FRAME_BYTES = 8 << 10;
 
   private final Inbox inbox;
   private final EventDecoder decoder;
@@ -37,7 +36,7 @@ public final class LinkEvents {
    * takes one. At the clients' own 64 KB, too few events would fit in it to fill a round trip.
    */
   public static int frameBytes(int clientsOwn) {
-    return Math.min(clientsOwn, FRAME_BYTES);
+    return Math.min(clientsOwn, Inbox.FRAME_BYTES);
   }
 
   Inbox inbox() {

@@ -140,8 +140,8 @@ class ReadingTest extends LocalHubTestBase {
 
   @Test
   void readsFarAheadOnlyWhenAskedTo() {
-    fill(0, 9000);
-    try (Link link = client.open("0", 0, 9000)) {
+    fill(0, 20_000);
+    try (Link link = client.open("0", 0, 20_000)) {
       eventually(() -> hub.eventsDelivered() > 1500);
       client.describe();
       assertThat(hub.eventsDelivered()).isLessThanOrEqualTo(2000);
@@ -149,7 +149,30 @@ class ReadingTest extends LocalHubTestBase {
       link.readFarAhead();
       int taken = link.receive(PATIENCE).size();
 
-      eventually(() -> hub.eventsDelivered() > taken + 3000);
+      eventually(() -> hub.eventsDelivered() > taken + 11_000);
+    }
+  }
+
+  @Test
+  void aLinkThatReadsFarAheadHoldsLittleOfLargeEvents() {
+    fill(0, 100);
+    try (Link link = client.open("0", 0, 20_000)) {
+      link.readFarAhead();
+      take(link, 100);
+      byte[] megabyte = new byte[1_000_000];
+      for (int i = 0; i < 120; i++) {
+        hub.append(0, megabyte);
+      }
+      eventually(() -> hub.eventsDelivered() >= 130);
+      try (Link other = client.open("0", 100, 120)) {
+        take(other, 120);
+      }
+
+      List<Event> events = new ArrayList<>(link.receive(PATIENCE));
+
+      assertThat(events).hasSizeBetween(1, 3 * Inbox.MAX_BYTES / megabyte.length);
+      events.addAll(take(link, 120 - events.size()));
+      assertThat(numbers(events)).isEqualTo(range(100, 220));
     }
   }
 
