@@ -209,7 +209,7 @@
                 <tar destfile="${project.build.directory}/hubbeam.tar" longfile="gnu">
                   <tarfileset dir="${root}" includes="hubbeam" prefix="hubbeam" filemode="755"/>
                   <tarfileset dir="${root}" includes="LICENSE README.md docs/" prefix="hubbeam"/>
-                  <tarfileset dir=".." includes="jvm.options jit-directives.json" prefix="hubbeam/lib"/>
+                  <tarfileset dir=".." includes="jvm.options speed.options jit-directives.json" prefix="hubbeam/lib"/>
                   <tarfileset dir="${project.build.directory}" includes="jars.txt" prefix="hubbeam/lib"/>
                   <mappedresources>
                     <union refid="jars"/>

@@ -1,10 +1,14 @@
 package io.hubbeam.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -34,7 +38,7 @@ class WithoutSparkIT extends HubFixture {
   }
 
   @Test
-  void theArchiveRunsAJob() throws Exception {
+  void theArchiveRunsAJobAndLaterStartsFromASnapshotOfItsClasses() throws Exception {
     backlog(50);
     Path archive = SparkDistribution.bundledJar().resolveSibling("hubbeam.tar");
     Path unpacked = Files.createDirectory(elsewhere.resolve("a folder"));
@@ -49,6 +53,23 @@ class WithoutSparkIT extends HubFixture {
 
     assertExact(sent());
     assertThat(job.log()).startsWith("Reading hub").doesNotContain("directives");
+
+    fork(new ProcessBuilder(hubbeam.command().get(0), "--version")).exitsWith(0);
+    File lib = unpacked.resolve("hubbeam/lib").toFile();
+    await()
+        .atMost(Duration.ofMinutes(10))
+        .until(() -> lib.list((unused, name) -> name.endsWith(".jsa")).length == 1);
+    backlog(0, 10, Instant.now());
+    hubbeam
+        .environment()
+        .merge("HUBBEAM_JAVA_OPTS", " -Xlog:class+load:file=loaded", String::concat);
+    Forked again = fork(hubbeam);
+
+    again.exitsWith(0);
+    assertJson(sent());
+    assertThat(again.log()).doesNotContain("cds", "warning");
+    assertThat(Files.readString(elsewhere.resolve("loaded")))
+        .contains("org.apache.spark.SparkContext source: shared objects file");
   }
 
   private Forked java(String jarFlag, String words) throws IOException {
