@@ -4,20 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hubbeam.model.Column;
 import io.hubbeam.model.spi.rows.RowShape;
+import io.hubbeam.parquet.spi.ParquetBytes;
 import io.hubbeam.parquet.spi.ParquetRows;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.internal.column.columnindex.ColumnIndex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,6 +85,57 @@ class ParquetRowsTest {
         .containsExactly(List.copyOf(largest), List.of(smallest));
   }
 
+  /** Over many pages: a dictionary that is kept, one that fills up, and one that is of no use. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 300, 20_000, Integer.MAX_VALUE})
+  void pagesHoldTheirValuesAndSayTheirBounds(int distinct) throws Exception {
+    Random random = new Random(distinct);
+    List<List<Object>> values = new ArrayList<>();
+    for (int i = 0; i < 50_001; i++) {
+      int n = random.nextInt(i < 10_000 && distinct == 20_000 ? 10 : distinct);
+      // The range of l moves with each page, and the third page has no s.
+      List<Object> row =
+          Arrays.asList(
+              i / 10_000 == 2
+                  ? null
+                  : List.of("a", "é", "😀", "ﬁ").get(n % 4) + n + "x".repeat(100),
+              i / 10_000 * 10L + n % 20,
+              n / 4.0 - 9,
+              decimal(n - 5, 9),
+              n % 3 == 0,
+              n * 1_001L);
+      row.set(random.nextInt(6), null);
+      values.add(row);
+    }
+    Path file =
+        write(
+            ParquetRows.of(EACH_TYPE), values.stream().map(ParquetRowsTest::withInstant).toList());
+
+    assertThat(DuckDb.query("select s, l, d, m, b, epoch_us(t) from FILES", file))
+        .isEqualTo(values);
+    assertThat(
+            DuckDb.query(
+                "select stats_min_value, stats_max_value, stats_null_count from parquet_metadata(FILES) where path_in_schema = 's'",
+                file))
+        .isEqualTo(DuckDb.query("select min(s), max(s), count(*) - count(s) from FILES", file));
+    try (ParquetFileReader reader = ParquetBytes.open(Files.readAllBytes(file))) {
+      ColumnIndex index = reader.readColumnIndex(reader.getRowGroups().get(0).getColumns().get(1));
+      assertThat(index.getMinValues()).hasSize(6);
+      for (int page = 0; page < 5; page++) {
+        LongSummaryStatistics bounds =
+            values.subList(page * 10_000, (page + 1) * 10_000).stream()
+                .filter(row -> row.get(1) != null)
+                .mapToLong(row -> (Long) row.get(1))
+                .summaryStatistics();
+        assertThat(index.getMinValues().get(page).order(ByteOrder.LITTLE_ENDIAN).getLong(0))
+            .isEqualTo(bounds.getMin());
+        assertThat(index.getMaxValues().get(page).order(ByteOrder.LITTLE_ENDIAN).getLong(0))
+            .isEqualTo(bounds.getMax());
+        assertThat(index.getNullCounts().get(page)).isEqualTo(10_000 - bounds.getCount());
+      }
+    }
+  }
+
   /** The order of the encodings is all that Parquet leaves to chance. */
   @Test
   void theSameRowsGiveTheSameBytesInAnyJvm() throws Exception {
@@ -119,7 +175,8 @@ class ParquetRowsTest {
             throw new AssertionError("The stream is the caller's to close.");
           }
         };
-    format.write(rows, out);
+    rows.forEach(format::add);
+    format.writeTo(out);
     return Files.write(Files.createTempFile(dir, "rows", ".parquet"), out.toByteArray());
   }
 }

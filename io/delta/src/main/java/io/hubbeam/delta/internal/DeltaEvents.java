@@ -1,7 +1,5 @@
 package io.hubbeam.delta.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hubbeam.delivery.spi.deliver.BatchWriter;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.folders.DailyFiles;
@@ -14,13 +12,10 @@ import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Refusals;
-import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.rows.RowShape;
 import io.hubbeam.parquet.spi.ParquetRows;
 import io.hubbeam.storage.spi.Folder;
-import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The workers' side. They queue a file for each batch and day, which the driver then commits. */
 public final class DeltaEvents extends EventOutput implements BatchWriter {
@@ -64,17 +59,9 @@ public final class DeltaEvents extends EventOutput implements BatchWriter {
     DailyFiles.byDay(events)
         .forEach(
             (day, some) -> {
-              List<@Nullable Object[]> rows = new ArrayList<>();
-              for (Event event : some) {
-                try {
-                  rows.add(shape.rowOf(event));
-                } catch (UnusableEventException e) {
-                  files.refuse(event, requireNonNull(e.getMessage()));
-                }
-              }
+              ParquetRows rows = ParquetRows.of(shape, some, files);
               if (!rows.isEmpty()) {
-                files.enqueue(
-                    Loader.labelOf(day, shape), out -> ParquetRows.of(shape).write(rows, out));
+                files.enqueue(Loader.labelOf(day, shape), rows::writeTo);
               }
             });
   }

@@ -1,13 +1,18 @@
 package io.hubbeam.model.spi;
 
+import java.nio.ByteBuffer;
+
 /** Checks UTF-8 in place, since decoding each body would cost more than writing it. */
 public final class Utf8 {
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
   private Utf8() {}
 
   public static boolean isValid(byte[] bytes) {
     int i = 0;
-    while (i < bytes.length && bytes[i] >= 0) {
-      i++;
+    ByteBuffer words = ByteBuffer.wrap(bytes);
+    while (i + Long.BYTES <= bytes.length && (words.getLong(i) & HIGH_BITS) == 0) {
+      i += Long.BYTES;
     }
     while (i < bytes.length) {
       int length = characterLength(bytes, i);

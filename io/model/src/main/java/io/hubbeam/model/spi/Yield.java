@@ -23,6 +23,9 @@ public final class Yield implements Serializable {
   /** The event itself is the one record. */
   public static final Yield ITSELF = new Yield(null, emptyMap(), NONE, null);
 
+  private static final Yield LEFT_OUT =
+      new Yield(null, emptyMap(), BitSet.valueOf(new long[] {1}), null);
+
   private final @Nullable List<byte[]> bodies;
   private final Map<Integer, String> refusals;
   private final BitSet leftOut;
@@ -53,6 +56,9 @@ public final class Yield implements Serializable {
     refused.forEach(all::put);
     BitSet out = leftOut();
     out.or(without);
+    if (bodies == null && all.isEmpty() && out.equals(LEFT_OUT.leftOut)) {
+      return LEFT_OUT;
+    }
     return new Yield(bodies, all, out, failure);
   }
 
@@ -63,7 +69,7 @@ public final class Yield implements Serializable {
 
   /** Why a record is a dead letter of every output, if it is. */
   public @Nullable String refusalOf(Event record) {
-    return refusals.get(EventRecord.indexOf(record));
+    return refusals.isEmpty() ? null : refusals.get(EventRecord.indexOf(record));
   }
 
   /** With those that are left out, which keep their indexes. */
@@ -93,8 +99,12 @@ public final class Yield implements Serializable {
   private List<Event> recordsOf(Event event, BitSet without) {
     List<Event> records = new ArrayList<>(size());
     for (int i = without.nextClearBit(0); i < size(); i = without.nextClearBit(i + 1)) {
-      records.add(bodies == null ? event : EventRecord.of(event, i, bodies.get(i)));
+      records.add(recordOf(event, i));
     }
     return records;
+  }
+
+  public Event recordOf(Event event, int index) {
+    return bodies == null ? event : EventRecord.of(event, index, bodies.get(index));
   }
 }

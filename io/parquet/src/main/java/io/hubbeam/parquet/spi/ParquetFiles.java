@@ -10,21 +10,14 @@ import io.hubbeam.files.EventOutput;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
-import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.rows.RowShape;
 import io.hubbeam.storage.spi.Folder;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** The Parquet output. A batch's file is named by all of its events, dead letters included. */
 public final class ParquetFiles extends EventOutput implements BatchWriter {
@@ -88,32 +81,27 @@ public final class ParquetFiles extends EventOutput implements BatchWriter {
   }
 
   private void stage(EventBatch batch, List<Event> events, Staging files) {
-    List<Event> usable = new ArrayList<>();
-    Map<Long, @Nullable Object[]> rows = new HashMap<>();
-    for (Event event : events) {
-      try {
-        rows.put(EventRecord.keyOf(event), shape.rowOf(event));
-        usable.add(event);
-      } catch (UnusableEventException e) {
-        files.refuse(event, String.valueOf(e.getMessage()));
-      }
-    }
+    // Otherwise events are refused while their file is made.
+    List<Event> usable = files.isRetry() || files.mayOmitSome() ? usable(events, files) : events;
     DailyFiles.stage(
         folder,
         batch,
         files.isRetry() ? usable : events,
         KIND,
-        (run, out) -> encode(run, rows, out),
+        (run, out) -> ParquetRows.of(shape, run, files).writeTo(out),
         files);
   }
 
-  private void encode(List<Event> run, Map<Long, @Nullable Object[]> rows, OutputStream out)
-      throws IOException {
-    List<@Nullable Object[]> chosen = new ArrayList<>();
-    run.stream()
-        .map(event -> rows.get(EventRecord.keyOf(event)))
-        .filter(Objects::nonNull)
-        .forEach(chosen::add);
-    ParquetRows.of(shape).write(chosen, out);
+  private List<Event> usable(List<Event> events, Staging files) {
+    List<Event> usable = new ArrayList<>();
+    for (Event event : events) {
+      try {
+        shape.rowOf(event);
+        usable.add(event);
+      } catch (UnusableEventException e) {
+        files.refuse(event, String.valueOf(e.getMessage()));
+      }
+    }
+    return usable;
   }
 }

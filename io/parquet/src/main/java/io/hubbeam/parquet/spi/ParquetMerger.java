@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.column.ParquetProperties;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetFileWriter;
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * their pages and dictionaries. Large files are copied as they are, which is many times quicker.
  */
 public final class ParquetMerger implements FileMerger {
-  private static final int LARGE_BYTES = 4 << 20;
+  private static final int LARGE_BYTES = 1 << 20;
 
   /** What is written anew is held in memory until it has this much. */
   private static final int ROW_GROUP_BYTES = 16 << 20;
@@ -83,17 +82,7 @@ public final class ParquetMerger implements FileMerger {
 
     Merged(FileMetaData first, OutputStream out) throws IOException {
       this.first = first;
-      this.whole =
-          new ParquetFileWriter(
-              new StreamFile(out),
-              first.getSchema(),
-              ParquetFileWriter.Mode.CREATE,
-              ROW_GROUP_BYTES,
-              0,
-              ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
-              ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
-              true);
-      whole.start();
+      this.whole = new StreamFile(out).start(first.getSchema());
     }
 
     void add(ParquetFileReader file, boolean asItIs) throws IOException {

@@ -3,11 +3,13 @@ package io.hubbeam.pipelines.spi.records;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Collections.emptyList;
+import static java.util.Collections.singletonList;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.fields.JsonParsers;
+import io.hubbeam.model.spi.fields.JsonTape;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,6 +28,17 @@ final class JsonSlice {
   private final int until;
   final JsonToken first;
 
+  /** Spares Jackson where the body is plainly valid. */
+  private @Nullable JsonTape tape;
+
+  private int place;
+
+  private JsonSlice(byte[] body, JsonTape tape, int place) {
+    this(body, tape.start(place), tape.end(place), tape.token(place));
+    this.tape = tape;
+    this.place = place;
+  }
+
   private JsonSlice(byte[] body, int from, int until, JsonToken first) {
     this.body = body;
     this.from = from;
@@ -38,6 +51,12 @@ final class JsonSlice {
    * JSON.
    */
   static List<JsonSlice> documents(byte[] body) throws IOException, UnusableEventException {
+    JsonTape tape = JsonTape.scan(body);
+    return tape != null ? singletonList(new JsonSlice(body, tape, 0)) : documentsByJackson(body);
+  }
+
+  static List<JsonSlice> documentsByJackson(byte[] body)
+      throws IOException, UnusableEventException {
     try (JsonParser json = JsonParsers.openByByte(body)) {
       return values(json, body);
     }
@@ -45,6 +64,13 @@ final class JsonSlice {
 
   /** Of an array. */
   List<JsonSlice> elements() throws IOException, UnusableEventException {
+    JsonTape known = tape;
+    if (known != null) {
+      List<JsonSlice> all = new ArrayList<>();
+      known.forEachElement(place, element -> all.add(new JsonSlice(body, known, element)));
+      Pieces.requireFew(all.size());
+      return all;
+    }
     byte[] own = bytes();
     try (JsonParser json = JsonParsers.openByByte(own)) {
       json.nextToken();
@@ -60,6 +86,10 @@ final class JsonSlice {
     }
     if (first != JsonToken.START_OBJECT) {
       return null;
+    }
+    if (tape != null) {
+      int member = tape.member(place, name);
+      return member < 0 ? null : new JsonSlice(body, tape, member);
     }
     String unescaped = new String(name.getBytes(UTF_8), ISO_8859_1);
     byte[] own = bytes();

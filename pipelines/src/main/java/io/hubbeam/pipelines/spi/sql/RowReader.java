@@ -57,14 +57,8 @@ public final class RowReader {
   public @Nullable Object[] rowOf(Event record) throws UnusableEventException {
     @Nullable Object[] row = new Object[used.size()];
     EventFields fields = new EventFields(record);
-    boolean checked = false;
     for (int i = 0; i < row.length; i++) {
-      Column column = used.get(i);
-      if (!checked && !column.path().readsProperties()) {
-        RowShape.requireText(record, column.name());
-        checked = true;
-      }
-      row[i] = column.valueIn(fields);
+      row[i] = RowShape.valueOf(used.get(i), fields);
     }
     return row;
   }

@@ -14,7 +14,6 @@ import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.Yield;
 import io.hubbeam.storage.spi.Folder;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,8 +41,9 @@ public final class DeadLetters {
     if (yields == null) {
       return events;
     }
-    List<Event> records = new ArrayList<>();
-    for (Event event : events) {
+    ChosenRecords records = new ChosenRecords(events);
+    for (int place = 0; place < events.size(); place++) {
+      Event event = events.get(place);
       long number = event.sequenceNumber();
       Yield made = requireNonNull(yields.get(number));
       Spans indexes = before.recordsOf(number);
@@ -61,7 +61,7 @@ public final class DeadLetters {
         }
         String refusal = made.refusalOf(record);
         if (refusal == null) {
-          records.add(record);
+          records.choose(place, made, EventRecord.indexOf(record));
         } else {
           add(record, refusal);
         }

@@ -49,7 +49,7 @@ final class PaddedParquetRows {
 
   /** Writes a whole file, and leaves {@code out} open. */
   void write(List<@Nullable Object[]> rows, OutputStream out) throws IOException {
-    List<@Nullable Object[]> padded = new ArrayList<>();
+    ParquetRows padded = ParquetRows.forHive(RowShape.ofFields(fields));
     for (@Nullable Object[] row : rows) {
       @Nullable Object[] values = new Object[fields.size()];
       for (int i = 0; i < row.length; i++) {
@@ -57,6 +57,6 @@ final class PaddedParquetRows {
       }
       padded.add(values);
     }
-    ParquetRows.forHive(RowShape.ofFields(fields)).write(padded, out);
+    padded.writeTo(out);
   }
 }

@@ -1,7 +1,9 @@
 package io.hubbeam.model.spi.fields;
 
+import io.hubbeam.model.BodyType;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.spi.UnusableEventException;
+import io.hubbeam.model.spi.Utf8;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -12,11 +14,22 @@ public final class EventFields {
   private static final int DEEPEST_WALK = 6;
 
   private final Event event;
+  private boolean isText;
   private @Nullable JsonBody strict;
   private @Nullable JsonBody lenient;
 
   public EventFields(Event event) {
     this.event = event;
+  }
+
+  /** Gives the body, or fails in the name of the column that needs it as text. */
+  public byte[] requireText(String column) throws UnusableEventException {
+    isText = isText || (event.bodyType() != BodyType.AMQP && Utf8.isValid(event.body()));
+    if (!isText) {
+      throw new UnusableEventException(
+          "the body is not UTF-8 text, which column " + column + " needs" + Packing.advice(event));
+    }
+    return event.body();
   }
 
   public JsonBody json(boolean leniently) throws UnusableEventException {

@@ -38,11 +38,13 @@ public final class FieldPath implements Serializable {
   private final String text;
   private final List<Reading> readings;
   private final boolean lenient;
+  private final boolean readsProperties;
 
   private FieldPath(String text, List<Reading> readings, boolean lenient) {
     this.text = text;
     this.readings = readings;
     this.lenient = lenient;
+    this.readsProperties = readings.stream().anyMatch(reading -> reading.place != Place.BODY);
   }
 
   public static FieldPath parse(String given) {
@@ -80,7 +82,7 @@ public final class FieldPath implements Serializable {
   }
 
   public boolean readsProperties() {
-    return readings.stream().anyMatch(reading -> reading.place != Place.BODY);
+    return readsProperties;
   }
 
   /** The names and indexes that lead to the value, for each reading; null if any has more to it. */

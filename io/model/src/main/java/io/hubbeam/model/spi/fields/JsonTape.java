@@ -8,6 +8,7 @@ import io.hubbeam.model.spi.Utf8;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * string. It takes only JSON that is plainly valid, and leaves the rest, and every message, to
  * Jackson. A value is known by its place on the tape, and the document's own is 0.
  */
-final class JsonTape {
+public final class JsonTape {
   /** These keep within every limit of {@link JsonBody} and of Jackson. */
   private static final int MOST_BYTES = 500_000;
 
@@ -39,7 +40,7 @@ final class JsonTape {
   }
 
   /** Null says nothing of whether it is JSON. */
-  static @Nullable JsonTape scan(byte[] json) {
+  public static @Nullable JsonTape scan(byte[] json) {
     if (json.length > MOST_BYTES) {
       return null;
     }
@@ -50,7 +51,7 @@ final class JsonTape {
   }
 
   /** All numbers are of one kind here, since they stay text. */
-  JsonToken token(int place) {
+  public JsonToken token(int place) {
     switch (json[tape[place]]) {
       case '{':
         return JsonToken.START_OBJECT;
@@ -66,6 +67,23 @@ final class JsonTape {
         return JsonToken.VALUE_NULL;
       default:
         return JsonToken.VALUE_NUMBER_FLOAT;
+    }
+  }
+
+  /** The position of the value's first byte. */
+  public int start(int place) {
+    return tape[place];
+  }
+
+  /** The position after its last. */
+  public int end(int place) {
+    return tape[place + 1];
+  }
+
+  /** Gives the place of each of an array's elements. */
+  public void forEachElement(int array, IntConsumer places) {
+    for (int place = array + ENTRY; place < tape[array + 2]; place = tape[place + 2]) {
+      places.accept(place);
     }
   }
 
@@ -87,7 +105,7 @@ final class JsonTape {
   }
 
   /** The place of an object's last member of this name, or -1. */
-  int member(int object, String name) {
+  public int member(int object, String name) {
     int found = -1;
     for (int place = object + ENTRY; place < tape[object + 2]; place = tape[place + ENTRY + 2]) {
       found = isNamed(place, name) ? place + ENTRY : found;

@@ -89,6 +89,10 @@ final class PathStep implements Serializable {
 
   /** The first value that the steps lead to. */
   static @Nullable JsonBody find(JsonBody root, List<PathStep> steps) {
+    PathStep only = steps.size() == 1 ? steps.get(0) : null;
+    if (only != null && only.text != null && only.filter.isEmpty()) {
+      return root.opened().member(only.text);
+    }
     List<JsonBody> found = new ArrayList<>(1);
     collect(root, steps, 0, found);
     return found.isEmpty() ? null : found.get(0);

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Spellings {
   private static final String USUAL = "0000-00-00T00:00:00.000000000";
+  private static final int FRACTION = USUAL.indexOf('.');
   private static final Pattern NUMBER =
       Pattern.compile("-?[0-9]{1,20}(\\.[0-9]{1,20})?([eE][+-]?[0-9]{1,2})?");
   private static final Pattern DIGITS_OF_DATE =
@@ -82,27 +83,36 @@ final class Spellings {
   /** Reads the commonest spelling, {@code 2026-01-31T09:30:00.25Z}, without the slow pattern. */
   private static @Nullable Temporal usual(String text) {
     int last = text.length() - 1;
-    boolean fits = last >= USUAL.indexOf('.') && last <= USUAL.length() && text.charAt(last) == 'Z';
-    int[] fields = new int[7];
-    for (int i = 0, field = 0; fits && i < USUAL.length(); i++) {
-      char wanted = USUAL.charAt(i);
-      char found = i < last ? text.charAt(i) : wanted;
-      fits = wanted == '0' ? found >= '0' && found <= '9' : found == wanted;
-      field += wanted == '0' ? 0 : 1;
-      fields[field] = wanted == '0' ? fields[field] * 10 + found - '0' : 0;
+    boolean fits = last >= FRACTION && last <= USUAL.length() && text.charAt(last) == 'Z';
+    for (int i = 0; fits && i < last; i++) {
+      char found = text.charAt(i);
+      fits = USUAL.charAt(i) == (found >= '0' && found <= '9' ? '0' : found);
     }
+    if (!fits) {
+      return null;
+    }
+    int hour = digits(text, 11, 13);
+    int minute = digits(text, 14, 16);
+    int second = digits(text, 17, FRACTION);
     // A leap second, or the hour 24, is left to the pattern.
-    return fits && fields[3] < 24 && fields[5] < 60
-        ? OffsetDateTime.of(
-            fields[0],
-            fields[1],
-            fields[2],
-            fields[3],
-            fields[4],
-            fields[5],
-            fields[6],
-            ZoneOffset.UTC)
-        : null;
+    if (hour > 23 || minute > 59 || second > 59) {
+      return null;
+    }
+    int nanos = digits(text, FRACTION + 1, last);
+    for (int i = last; i < USUAL.length() && nanos != 0; i++) {
+      nanos *= 10;
+    }
+    long day =
+        LocalDate.of(digits(text, 0, 4), digits(text, 5, 7), digits(text, 8, 10)).toEpochDay();
+    return Instant.ofEpochSecond(((day * 24 + hour) * 60 + minute) * 60 + second, nanos);
+  }
+
+  private static int digits(String text, int from, int until) {
+    int number = 0;
+    for (int i = from; i < until; i++) {
+      number = number * 10 + text.charAt(i) - '0';
+    }
+    return number;
   }
 
   private static Temporal number(String text, boolean asDate) {

@@ -14,7 +14,6 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
-import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
@@ -99,7 +98,7 @@ public final class TimeFormat implements Serializable {
       Temporal found = read(text.trim(), false);
       Instant time =
           found instanceof LocalDateTime ? inZone((LocalDateTime) found) : Instant.from(found);
-      return requireInRange(time).truncatedTo(ChronoUnit.MICROS);
+      return requireInRange(time).minusNanos(time.getNano() % 1_000);
     } catch (DateTimeException | ArithmeticException e) {
       throw unreadable(e);
     }

@@ -96,7 +96,7 @@ public abstract class ColumnType implements Serializable {
         return isShort(text, false) ? Long.parseLong(text) : toLong(number(text));
       case DOUBLE:
         if (isShort(text, true)) {
-          return Double.parseDouble(text);
+          return shortDouble(text);
         }
         return lenient && NOT_FINITE.matcher(text).matches() ? notFinite(text) : toDouble(text);
       case DECIMAL:
@@ -122,6 +122,19 @@ public abstract class ColumnType implements Serializable {
       plain = i == point || (text.charAt(i) >= '0' && text.charAt(i) <= '9');
     }
     return plain;
+  }
+
+  /** The digits and the power of ten are both exact as doubles, so only the division rounds. */
+  private static double shortDouble(String text) {
+    long digits = 0;
+    long divisor = 0;
+    for (int i = text.charAt(0) == '-' ? 1 : 0; i < text.length(); i++) {
+      char next = text.charAt(i);
+      digits = next == '.' ? digits : digits * 10 + next - '0';
+      divisor = next == '.' ? 1 : divisor * 10;
+    }
+    double size = (double) digits / Math.max(1, divisor);
+    return text.charAt(0) == '-' ? -size : size;
   }
 
   private static BigDecimal number(String text) {

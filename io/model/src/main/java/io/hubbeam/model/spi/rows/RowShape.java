@@ -1,17 +1,13 @@
 package io.hubbeam.model.spi.rows;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toList;
 
-import io.hubbeam.model.BodyType;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.SettingsException;
 import io.hubbeam.model.spi.UnusableEventException;
-import io.hubbeam.model.spi.Utf8;
 import io.hubbeam.model.spi.fields.EventFields;
-import io.hubbeam.model.spi.fields.Packing;
 import io.hubbeam.model.spi.rows.ColumnType.Kind;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -103,8 +99,9 @@ public final class RowShape implements Serializable {
 
   /** For a look at the typed columns alone. It fails as a row would on a body that is no text. */
   public static EventFields fieldsOf(Event event) throws UnusableEventException {
-    requireText(event, "EventDetails");
-    return new EventFields(event);
+    EventFields fields = new EventFields(event);
+    fields.requireText("EventDetails");
+    return fields;
   }
 
   public List<Field> fields() {
@@ -113,26 +110,38 @@ public final class RowShape implements Serializable {
 
   /** A value for each field, of the class that its {@link Kind} names. */
   public @Nullable Object[] rowOf(Event event) throws UnusableEventException {
-    @Nullable Object[] row = new Object[fields.size()];
-    EventFields values = null;
+    @Nullable Object[] row = rowWithRawBody(event);
     for (int i = 0; i < row.length; i++) {
-      Field field = fields.get(i);
-      if (field.column == null) {
-        row[i] = metadata(field, event);
-      } else {
-        if (values == null) {
-          if (!field.column.path().readsProperties()) {
-            requireText(event, field.name);
-          }
-          values = new EventFields(event);
-        }
-        row[i] = field.column.valueIn(values);
-      }
+      row[i] = fields.get(i).source == Source.BODY ? event.bodyAsString() : row[i];
     }
     return row;
   }
 
-  private static Object metadata(Field field, Event event) throws UnusableEventException {
+  /** The same, but the body stays its bytes, which are valid UTF-8. */
+  public @Nullable Object[] rowWithRawBody(Event event) throws UnusableEventException {
+    @Nullable Object[] row = new Object[fields.size()];
+    EventFields values = new EventFields(event);
+    for (int i = 0; i < row.length; i++) {
+      Field field = fields.get(i);
+      row[i] =
+          field.column == null ? metadata(field, event, values) : valueOf(field.column, values);
+    }
+    return row;
+  }
+
+  /**
+   * It fails on a body that is no text, since Jackson would read some bytes as other characters.
+   */
+  public static @Nullable Object valueOf(Column column, EventFields values)
+      throws UnusableEventException {
+    if (!column.path().readsProperties()) {
+      values.requireText(column.name());
+    }
+    return column.valueIn(values);
+  }
+
+  private static Object metadata(Field field, Event event, EventFields values)
+      throws UnusableEventException {
     switch (field.source) {
       case PARTITION:
         return event.partition();
@@ -143,17 +152,8 @@ public final class RowShape implements Serializable {
       case RECORD_INDEX:
         return (long) ((EventRecord) event).index();
       default:
-        return new String(requireText(event, field.name), UTF_8);
+        return values.requireText(field.name);
     }
-  }
-
-  /** Also for fields, since Jackson would read some malformed bytes as other characters. */
-  public static byte[] requireText(Event event, String column) throws UnusableEventException {
-    if (event.bodyType() == BodyType.AMQP || !Utf8.isValid(event.body())) {
-      throw new UnusableEventException(
-          "the body is not UTF-8 text, which column " + column + " needs" + Packing.advice(event));
-    }
-    return event.body();
   }
 
   /** One column. */

@@ -80,6 +80,13 @@ public final class Cells {
   }
 
   private static String escape(String text) {
+    int plain = 0;
+    while (plain < text.length() && text.charAt(plain) >= ' ' && text.charAt(plain) != '\\') {
+      plain++;
+    }
+    if (plain == text.length()) {
+      return text;
+    }
     StringBuilder escaped = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       int special = SPECIAL.indexOf(text.charAt(i));

@@ -39,6 +39,11 @@ public final class Staging {
     return retry;
   }
 
+  /** Whether {@link #add} may find that files from before the account hold some of the events. */
+  public boolean mayOmitSome() {
+    return !retry && account.unsure.overlaps(batch.range());
+  }
+
   public void refuse(Event event, String reason) {
     attempt.refuse(event, reason);
   }
@@ -73,7 +78,7 @@ public final class Staging {
   }
 
   private Spans inFormerFiles(Folder folder) {
-    if (retry || !account.unsure.overlaps(batch.range())) {
+    if (!mayOmitSome()) {
       return Spans.NONE;
     }
     return Spans.of(

@@ -25,6 +25,7 @@ import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -201,7 +202,13 @@ public final class RecordCounts implements Serializable {
     void pack(int[] all, BitSet[] out) {
       counts = deflate((i, to) -> VarInt.encode(all[i] - UNKNOWN, to));
       if (!Arrays.stream(out).allMatch(BitSet::isEmpty)) {
-        leftOut = deflate((i, to) -> ByteArrayCoder.of().encode(out[i].toByteArray(), to));
+        leftOut =
+            deflate(
+                (i, to) -> {
+                  byte[] bits = out[i].toByteArray();
+                  VarInt.encode(bits.length, to);
+                  to.write(bits);
+                });
       }
     }
 
@@ -220,12 +227,16 @@ public final class RecordCounts implements Serializable {
 
     private static byte[] deflate(Entry<OutputStream> entry) {
       ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-      try (OutputStream out = new BufferedOutputStream(new DeflaterOutputStream(bytes))) {
+      // The default level would take longer than a filter does over the block's events.
+      Deflater quick = new Deflater(Deflater.BEST_SPEED);
+      try (OutputStream out = new BufferedOutputStream(new DeflaterOutputStream(bytes, quick))) {
         for (int i = 0; i < Attempt.BLOCK; i++) {
           entry.code(i, out);
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e);
+      } finally {
+        quick.end();
       }
       return bytes.toByteArray();
     }
