@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hubbeam.bench.rig.Rig;
 import io.hubbeam.bench.scenarios.Delay;
 import io.hubbeam.bench.scenarios.DemoStart;
+import io.hubbeam.bench.scenarios.DiskLimit;
 import io.hubbeam.bench.scenarios.Idle;
 import io.hubbeam.bench.scenarios.Latency;
 import io.hubbeam.bench.scenarios.Partitions;
@@ -29,6 +30,7 @@ public final class Bench {
   public static void main(String[] args) throws Exception {
     Map<String, Scenario> all = new LinkedHashMap<>();
     Races.all().forEach(race -> all.put(race.name(), race::run));
+    all.put("disk", DiskLimit::run);
     all.put("scaling", Scaling::run);
     all.put("partitions", Partitions::run);
     all.put("delay", Delay::run);

@@ -1,5 +1,13 @@
 package io.hubbeam.bench.data;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -7,6 +15,9 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
 
 /** A backlog whose every event follows from its place, so that checks need no record of it. */
 public final class Backlog {
@@ -25,7 +36,15 @@ public final class Backlog {
   private final long[] sizes;
   private final String[] bodies;
 
+  /** If over 1, so many of its events are sent as the records of one gzipped envelope. */
+  private final int inEnvelope;
+
   private Backlog(long[] sizes, String[] bodies) {
+    this(sizes, bodies, 1);
+  }
+
+  private Backlog(long[] sizes, String[] bodies, int inEnvelope) {
+    this.inEnvelope = inEnvelope;
     this.sizes = sizes;
     this.bodies = bodies;
   }
@@ -77,6 +96,28 @@ public final class Backlog {
     return new Backlog(even(events, 4), bodies);
   }
 
+  /** The USGS's earthquakes of one week, of about 700 bytes and 32 fields each, over and over. */
+  public static Backlog ofEarthquakes(long events) {
+    try (InputStream in =
+        new GZIPInputStream(
+            Files.newInputStream(
+                Path.of("runners/cli/src/test/resources/earthquakes/earthquakes.jsonl.gz")))) {
+      return new Backlog(
+          even(events, 4), new String(in.readAllBytes(), UTF_8).lines().toArray(String[]::new));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Backlog inEnvelopesOf(int records) {
+    return new Backlog(
+        Arrays.stream(sizes).map(size -> size / records * records).toArray(), bodies, records);
+  }
+
+  public int inEnvelope() {
+    return inEnvelope;
+  }
+
   private static long[] even(long events, int partitions) {
     long[] sizes = new long[partitions];
     Arrays.fill(sizes, (long) (events * SCALE) / partitions);
@@ -116,7 +157,7 @@ public final class Backlog {
     return Instant.ofEpochMilli(start + sequenceNumber * SPAN_MILLIS / sizes[partition]);
   }
 
-  public void forEach(Visitor visitor) {
+  public void forEach(Visitor<String> visitor) {
     for (int partition = 0; partition < sizes.length; partition++) {
       for (long number = 0; number < sizes[partition]; number++) {
         visitor.visit(partition, body(partition, number), time(partition, number));
@@ -124,8 +165,34 @@ public final class Backlog {
     }
   }
 
+  /** What is sent to the hub. */
+  public void forEachMessage(Visitor<byte[]> visitor) {
+    for (int partition = 0; partition < sizes.length; partition++) {
+      for (long number = 0; number < sizes[partition]; number += inEnvelope) {
+        visitor.visit(
+            partition,
+            inEnvelope == 1 ? body(partition, number).getBytes(UTF_8) : envelope(partition, number),
+            time(partition, number));
+      }
+    }
+  }
+
+  private byte[] envelope(int partition, long first) {
+    String records =
+        LongStream.range(first, first + inEnvelope)
+            .mapToObj(number -> body(partition, number))
+            .collect(Collectors.joining(",", "{\"records\":[", "]}"));
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(bytes)) {
+      out.write(records.getBytes(UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
   /** Is shown each partition's events in order. */
-  public interface Visitor {
-    void visit(int partition, String body, Instant time);
+  public interface Visitor<T> {
+    void visit(int partition, T body, Instant time);
   }
 }

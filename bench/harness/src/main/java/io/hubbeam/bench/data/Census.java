@@ -12,6 +12,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Properties;
 
@@ -58,25 +59,25 @@ public final class Census {
     }
   }
 
-  /** Adds Parquet files of readings. A row counts only if its typed columns spell its body. */
-  public Census addReadings(Path folder) throws SQLException {
+  /** Adds Parquet files. A row counts only if its typed columns agree with its body. */
+  public Census addParquet(List<Path> files, Typed typed, boolean withBodies) throws SQLException {
     Properties settings = new Properties();
     settings.setProperty("autoinstall_known_extensions", "false");
     settings.setProperty("jdbc_stream_results", "true");
+    String sql =
+        "SELECT partition_id::INT, sequence_number"
+            + (backlog.inEnvelope() == 1 ? "" : " * " + backlog.inEnvelope() + " + record_index")
+            + (", coalesce(CASE WHEN "
+                + (withBodies ? "spelled = EventDetails" : "true")
+                + " THEN spelled END, '')")
+            + (" FROM (SELECT *, " + typed.body + " AS spelled FROM read_parquet(")
+            + files.stream().map(file -> "'" + file.toString().replace("'", "''") + "'").toList()
+            + "))";
     try (Connection duck = DriverManager.getConnection("jdbc:duckdb:", settings);
-        PreparedStatement query =
-            duck.prepareStatement(
-                """
-                SELECT partition_id::INT, sequence_number, CASE WHEN EventDetails = printf(
-                  '{"id":%d,"device":"%s","temp":%.2f,"ok":%s,"at":"%s"}', id, device, "temp", ok::TEXT,
-                  strftime(make_timestamp(epoch_us("at")), '%Y-%m-%dT%H:%M:%S.%gZ')) THEN EventDetails ELSE '' END
-                FROM read_parquet(?)
-                """)) {
-      query.setString(1, folder + "/dt=*/part-*.parquet");
-      try (ResultSet rows = query.executeQuery()) {
-        while (rows.next()) {
-          add(rows.getInt(1), rows.getLong(2), rows.getString(3));
-        }
+        PreparedStatement query = duck.prepareStatement(sql);
+        ResultSet rows = query.executeQuery()) {
+      while (rows.next()) {
+        add(rows.getInt(1), rows.getLong(2), rows.getString(3));
       }
     }
     return this;

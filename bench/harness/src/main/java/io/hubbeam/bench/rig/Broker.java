@@ -7,6 +7,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -19,6 +20,7 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Time;
 
@@ -26,7 +28,7 @@ import org.apache.kafka.common.utils.Time;
 public final class Broker implements AutoCloseable {
   private final String address = "127.0.0.1:" + freePort();
   private final KafkaRaftServer server;
-  private int topics;
+  private final Map<Backlog, String> topics = new HashMap<>();
 
   Broker(Path dir) throws IOException {
     String controller = "127.0.0.1:" + freePort();
@@ -67,9 +69,13 @@ public final class Broker implements AutoCloseable {
     return address;
   }
 
-  /** Returns the name of a new topic that holds the backlog. */
+  /** The name of a topic that holds the backlog. It is filled on first use. */
   public String topicOf(Backlog backlog) {
-    String topic = "backlog" + ++topics;
+    return topics.computeIfAbsent(backlog, this::fill);
+  }
+
+  private String fill(Backlog backlog) {
+    String topic = "backlog" + topics.size();
     try (Admin admin = Admin.create(Map.of("bootstrap.servers", address))) {
       admin
           .createTopics(List.of(new NewTopic(topic, backlog.partitions(), (short) 1)))
@@ -89,9 +95,9 @@ public final class Broker implements AutoCloseable {
             "max.in.flight.requests.per.connection",
             1);
     // A record that fails to arrive shows in the check of each run.
-    try (KafkaProducer<String, String> producer =
-        new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
-      backlog.forEach(
+    try (KafkaProducer<String, byte[]> producer =
+        new KafkaProducer<>(settings, new StringSerializer(), new ByteArraySerializer())) {
+      backlog.forEachMessage(
           (partition, body, time) -> {
             Future<?> unused =
                 producer.send(

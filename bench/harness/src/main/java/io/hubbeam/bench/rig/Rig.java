@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /** A scratch folder, a certificate and the servers, each started when it is first needed. */
@@ -31,7 +30,6 @@ public final class Rig implements AutoCloseable {
   private @Nullable Broker broker;
   private @Nullable Postgres postgres;
   private int folders;
-  private boolean cold;
 
   public Rig() throws IOException, InterruptedException {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
@@ -65,7 +63,7 @@ public final class Rig implements AutoCloseable {
   }
 
   public static void fill(Hub hub, Backlog backlog) {
-    backlog.forEach((partition, body, time) -> hub.append(partition, body.getBytes(UTF_8), time));
+    backlog.forEachMessage(hub::append);
   }
 
   public Broker broker() throws IOException {
@@ -87,55 +85,56 @@ public final class Rig implements AutoCloseable {
     return worker(
         "io.hubbeam.cli.BenchWorker",
         "CLASSPATH",
-        "-Xmx1g",
-        "-XX:+UnlockDiagnosticVMOptions",
-        "-XX:-DisplayVMOutput",
-        "-XX:CompilerDirectivesFile=runners/jit-directives.json");
+        options(
+            "BENCH_JAVA_OPTS",
+            "-Xmx1g",
+            "@runners/speed.options",
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-DisplayVMOutput",
+            "-XX:CompilerDirectivesFile=runners/jit-directives.json"));
   }
 
-  /** The peers in a JVM that stays up, with twice the heap. */
+  /** The peers in a JVM that stays up. */
   public Worker peers() throws IOException {
-    return worker("io.hubbeam.bench.peers.PeerWorker", "PEERS_CLASSPATH", "-Xmx2g");
+    return worker(Processes.PEERS, "PEERS_CLASSPATH", peerOptions());
   }
 
-  /** Meanwhile each worker is a new JVM, which ends after one job. */
-  public Worker.Cost withNewWorkers(Callable<Worker.Cost> run) throws Exception {
-    cold = true;
-    try {
-      return run.call();
-    } finally {
-      cold = false;
-    }
+  /** Twice the heap, and those of the launcher's settings that suit any program. */
+  List<String> peerOptions() {
+    return options("BENCH_PEERS_JAVA_OPTS", "-Xmx2g", "-XX:MetaspaceSize=256m");
   }
 
-  private Worker worker(String mainClass, String classPathVariable, String... own)
+  private List<String> options(String variable, String... own) {
+    List<String> options =
+        new ArrayList<>(
+            List.of(
+                "@runners/jvm.options",
+                "-XX:+UseParallelGC",
+                "-XX:+UseTransparentHugePages",
+                "-Djavax.net.ssl.trustStore=" + keyStore,
+                "-Djavax.net.ssl.trustStorePassword=" + PASSWORD));
+    options.addAll(List.of(own));
+    options.addAll(extraOptions(variable));
+    return options;
+  }
+
+  static List<String> extraOptions(String variable) {
+    return Arrays.stream(System.getenv().getOrDefault(variable, "").split(" ", -1))
+        .filter(option -> !option.isEmpty())
+        .toList();
+  }
+
+  private Worker worker(String mainClass, String classPathVariable, List<String> options)
       throws IOException {
-    Worker worker = cold ? null : workers.get(mainClass);
+    Worker worker = workers.get(mainClass);
     if (worker == null || !worker.isAlive()) {
-      List<String> options =
-          new ArrayList<>(
-              List.of(
-                  "@runners/jvm.options",
-                  "-XX:+UseParallelGC",
-                  "-Djavax.net.ssl.trustStore=" + keyStore,
-                  "-Djavax.net.ssl.trustStorePassword=" + PASSWORD));
-      options.addAll(List.of(own));
-      options.addAll(
-          Arrays.stream(
-                  System.getenv()
-                      .getOrDefault(
-                          "BENCH_" + classPathVariable.replace("CLASSPATH", "JAVA_OPTS"), "")
-                      .split(" ", -1))
-              .filter(option -> !option.isEmpty())
-              .toList());
       worker =
           new Worker(
               mainClass,
               requireNonNull(System.getenv(classPathVariable)),
               options,
-              folder().resolve("log"),
-              cold);
-      workers.put(cold ? "cold" : mainClass, worker);
+              folder().resolve("log"));
+      workers.put(mainClass, worker);
     }
     return worker;
   }

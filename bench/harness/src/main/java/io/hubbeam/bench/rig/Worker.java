@@ -14,13 +14,10 @@ import java.util.List;
 public final class Worker {
   private final Process process;
   private final Path log;
-  private final boolean once;
-  private final long born = System.nanoTime();
 
-  Worker(String mainClass, String classPath, List<String> options, Path log, boolean once)
-      throws IOException {
+  Worker(String mainClass, String classPath, List<String> options, Path log) throws IOException {
     this.log = log;
-    this.once = once;
+
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(options);
@@ -42,16 +39,11 @@ public final class Worker {
   }
 
   public Cost run(List<String> job) throws IOException {
-    Duration cpu = once ? Duration.ZERO : cpu();
-    long start = once ? born : System.nanoTime();
+    Duration cpu = cpu();
+    long start = System.nanoTime();
     start(job);
     awaitEnd();
-    Duration used = cpu().minus(cpu);
-    if (once) {
-      process.getOutputStream().close();
-      process.onExit().join();
-    }
-    return new Cost(Duration.ofNanos(System.nanoTime() - start), used);
+    return new Cost(Duration.ofNanos(System.nanoTime() - start), cpu().minus(cpu));
   }
 
   public void start(List<String> job) throws IOException {
@@ -74,19 +66,19 @@ public final class Worker {
 
   private void awaitEnd() throws IOException {
     if (!answer("exit ").equals("0")) {
-      throw failure();
+      throw failure(log);
     }
   }
 
   private String answer(String prefix) throws IOException {
     String line = process.inputReader(UTF_8).readLine();
     if (line == null || !line.startsWith(prefix)) {
-      throw failure();
+      throw failure(log);
     }
     return line.substring(prefix.length());
   }
 
-  private IOException failure() throws IOException {
+  static IOException failure(Path log) throws IOException {
     String text = Files.readString(log);
     return new IOException(
         "A job failed. Its log ends:\n" + text.substring(Math.max(0, text.length() - 4_000)));

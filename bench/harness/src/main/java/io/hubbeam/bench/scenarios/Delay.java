@@ -14,7 +14,7 @@ public final class Delay {
   public static void run(Rig rig) throws Exception {
     try (LocalHub server = rig.hubs(4, "backlog")) {
       Source source = Source.of(server, "backlog", Backlog.of(8_000_000, 32, 4));
-      Side.hubbeamJson().drain(rig, source);
+      Work.JSON.byHubbeam(Start.WARM).drain(rig, source);
       double near = seconds(rig, server, source, Duration.ZERO);
       double far = seconds(rig, server, source, Duration.ofMillis(20));
       Table.row(
@@ -29,7 +29,8 @@ public final class Delay {
       throws Exception {
     try (DelayProxy proxy = new DelayProxy(server.port(), delay)) {
       String address = source.address().replace(":" + server.port(), ":" + proxy.port());
-      return Side.hubbeamJson()
+      return Work.JSON
+          .byHubbeam(Start.WARM)
           .drain(rig, new Source(false, address, source.name(), source.backlog()))
           .seconds();
     }

@@ -22,10 +22,11 @@ public record Race(
     long peerEvents,
     Side hubbeam,
     Side peer,
-    double target) {
+    double target,
+    Start start) {
   private static final int RUNS = Integer.parseInt(System.getenv().getOrDefault("BENCH_RUNS", "3"));
 
-  /** The first turn of each warms its JVM up, and is not counted. */
+  /** In JVMs that stay up, the first turn of each side is not counted. */
   public void run(Rig rig) throws Exception {
     Backlog backlog = data.get();
     try (LocalHub server = rig.hubs(backlog.partitions(), "backlog", "part")) {
@@ -37,14 +38,16 @@ public record Race(
               : Source.of(server, "part", backlog.limitedTo(peerEvents));
       Runs own = new Runs(ours.backlog().events());
       Runs other = new Runs(theirs.backlog().events());
-      for (int turn = 0; turn <= RUNS; turn++) {
+      for (int turn = start == Start.WARM ? 0 : 1; turn <= RUNS; turn++) {
         own.add(name + " Hubbeam", turn, hubbeam.drain(rig, ours));
         other.add(name + " peer", turn, peer.drain(rig, theirs));
       }
       Table.row(
           name,
+          own.seconds(),
           own.rates(),
           own.perCpuSecond(),
+          other.seconds(),
           other.rates(),
           other.perCpuSecond(),
           Table.format("%.2fx", own.medianRate() / other.medianRate()),
@@ -76,6 +79,13 @@ public record Race(
 
     double medianRate() {
       return median(per(Worker.Cost::seconds));
+    }
+
+    String seconds() {
+      double[] rates = per(Worker.Cost::seconds);
+      return Table.format(
+          "%.1f s (%.1f to %.1f)",
+          events / medianRate(), events / rates[rates.length - 1], events / rates[0]);
     }
 
     String rates() {

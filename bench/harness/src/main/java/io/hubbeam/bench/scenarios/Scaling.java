@@ -22,7 +22,7 @@ public final class Scaling {
     try (LocalHub server = rig.hubs(4, "one", "ten")) {
       Source one = Source.of(server, "one", data.apply(events));
       Source ten = Source.of(server, "ten", data.apply(10 * events));
-      Side json = Side.hubbeamJson();
+      Side json = Work.JSON.byHubbeam(Start.WARM);
       json.drain(rig, one);
       double once = json.drain(rig, one).seconds();
       double tenTimes = json.drain(rig, ten).seconds();

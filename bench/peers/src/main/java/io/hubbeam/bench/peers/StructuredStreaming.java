@@ -2,23 +2,34 @@ package io.hubbeam.bench.peers;
 
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.explode;
+import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.get_json_object;
 import static org.apache.spark.sql.functions.split;
 import static org.apache.spark.sql.functions.window;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.apache.spark.api.java.function.VoidFunction2;
 import org.apache.spark.eventhubs.EventHubsConf;
 import org.apache.spark.eventhubs.EventHubsConf$;
 import org.apache.spark.eventhubs.EventPosition;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.RelationalGroupedDataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.streaming.DataStreamWriter;
 import org.apache.spark.sql.streaming.StreamingQuery;
+import org.apache.spark.sql.types.DataTypes;
 
 /** The same work as Hubbeam's, on Spark's Kafka source or on azure-eventhubs-spark. */
 final class StructuredStreaming {
@@ -31,20 +42,28 @@ final class StructuredStreaming {
   private final Request request;
 
   /** It stays up between runs, so the peers do not pay for starting Spark as Hubbeam does. */
-  private final SparkSession spark =
-      SparkSession.builder()
-          .master("local[4]")
-          .config("spark.ui.enabled", "false")
-          .config("spark.driver.host", "127.0.0.1")
-          .config("spark.driver.bindAddress", "127.0.0.1")
-          .config("spark.log.level", "ERROR")
-          .config("spark.sql.shuffle.partitions", "4")
-          .config("spark.sql.session.timeZone", "UTC")
-          .config("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS")
-          .getOrCreate();
+  private final SparkSession spark;
 
   StructuredStreaming(Request request) {
     this.request = request;
+    SparkSession.Builder session =
+        SparkSession.builder()
+            .master(System.getProperty("spark.master", "local[4]"))
+            .config("spark.ui.enabled", "false")
+            .config("spark.driver.host", "127.0.0.1")
+            .config("spark.driver.bindAddress", "127.0.0.1")
+            .config("spark.log.level", "ERROR")
+            .config("spark.sql.shuffle.partitions", "4")
+            .config("spark.sql.session.timeZone", "UTC")
+            .config("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
+    if (request.get("job").equals("envelopes")) {
+      session
+          .config("spark.sql.extensions", "io.delta.sql.DeltaSparkSessionExtension")
+          .config(
+              "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
+          .config("spark.databricks.delta.snapshotPartitions", "1");
+    }
+    spark = session.getOrCreate();
   }
 
   void run() throws Exception {
@@ -54,6 +73,8 @@ final class StructuredStreaming {
           case "json" -> events.writeStream().format("json").option("path", request.get("out"));
           case "rows" -> rows(events);
           case "parquet" -> parquet(events);
+          case "envelopes" -> envelopes(events);
+          case "aggregates" -> aggregates(events);
           case "count-device" ->
               counts(
                   events.withColumn("device", get_json_object(col("EventDetails"), "$.device")),
@@ -66,6 +87,19 @@ final class StructuredStreaming {
     StreamingQuery query = writer.option("checkpointLocation", request.get("checkpoint")).start();
     query.processAllAvailable();
     query.stop();
+    if (request.settings().containsKey("sync")) {
+      sync(Path.of(request.get("out")));
+    }
+  }
+
+  private static void sync(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.toList()) {
+        try (FileChannel channel = FileChannel.open(file)) {
+          channel.force(true);
+        }
+      }
+    }
   }
 
   private Dataset<Row> kafka() {
@@ -81,7 +115,8 @@ final class StructuredStreaming {
         .option("kafka.receive.buffer.bytes", -1)
         .load()
         .selectExpr(
-            "CAST(value AS STRING) AS EventDetails",
+            (request.get("job").equals("envelopes") ? "value" : "CAST(value AS STRING)")
+                + " AS EventDetails",
             "CAST(partition AS STRING) AS partition",
             "offset AS sequenceNumber",
             "CAST(offset AS STRING) AS offset",
@@ -108,9 +143,30 @@ final class StructuredStreaming {
             "enqueuedTime");
   }
 
-  /** In complete mode, since no watermark would close the backlog's last windows. */
   private DataStreamWriter<Row> counts(Dataset<Row> events, Column... keys) {
+    return published(byWindow(events, keys).count());
+  }
+
+  private DataStreamWriter<Row> aggregates(Dataset<Row> events) {
+    Dataset<Row> kept =
+        events
+            .selectExpr(
+                "enqueuedTime",
+                "inline(array(from_json(EventDetails, 'id LONG, device STRING, temp DOUBLE, ok BOOLEAN')))")
+            .where("temp > 5");
+    return published(
+        byWindow(kept, col("device"), col("ok"))
+            .agg(expr("count(*)"), expr("sum(id)"), expr("avg(id)"), expr("max(temp)")));
+  }
+
+  private RelationalGroupedDataset byWindow(Dataset<Row> events, Column... keys) {
     Column window = window(col("enqueuedTime"), request.get("window"), request.get("slide"));
+    return events.groupBy(
+        Stream.concat(Stream.of(window), Arrays.stream(keys)).toArray(Column[]::new));
+  }
+
+  /** In complete mode, since no watermark would close the backlog's last windows. */
+  private DataStreamWriter<Row> published(Dataset<Row> windows) {
     String out = request.get("out");
     VoidFunction2<Dataset<Row>, Long> write =
         (counts, batch) ->
@@ -121,28 +177,45 @@ final class StructuredStreaming {
                 .mode("overwrite")
                 .option("sep", "\t")
                 .csv(out);
-    return events
-        .groupBy(Stream.concat(Stream.of(window), Arrays.stream(keys)).toArray(Column[]::new))
-        .count()
-        .writeStream()
-        .outputMode("complete")
-        .foreachBatch(write);
+    return windows.writeStream().outputMode("complete").foreachBatch(write);
   }
 
   private DataStreamWriter<Row> parquet(Dataset<Row> events) {
-    return events
-        .selectExpr(
+    return table(
+        events.selectExpr(
+            "*", "from_json(EventDetails, '" + request.get("schema") + "') AS fields"),
+        "EventDetails",
+        "parquet");
+  }
+
+  private DataStreamWriter<Row> envelopes(Dataset<Row> events) {
+    UDF1<byte[], byte[]> gunzip =
+        body -> {
+          try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(body))) {
+            return in.readAllBytes();
+          }
+        };
+    spark.udf().register("gunzip", gunzip, DataTypes.BinaryType);
+    return table(
+        events.selectExpr(
             "*",
-            "from_json(EventDetails, 'id LONG, device STRING, temp DOUBLE, ok BOOLEAN, at TIMESTAMP') AS fields")
-        .selectExpr(
-            "EventDetails",
-            "partition AS partition_id",
-            "sequenceNumber AS sequence_number",
-            "enqueuedTime AS enqueued_time",
-            "fields.*",
-            "to_date(enqueuedTime) AS dt")
+            "posexplode(from_json(CAST(gunzip(EventDetails) AS STRING), 'records ARRAY<STRUCT<"
+                + request.get("schema")
+                + ">>').records) AS (record_index, fields)"),
+        "record_index",
+        "delta");
+  }
+
+  private DataStreamWriter<Row> table(Dataset<Row> parsed, String kept, String format) {
+    String columns =
+        kept
+            + ";partition AS partition_id;sequenceNumber AS sequence_number;enqueuedTime AS enqueued_time;"
+            + request.get("selection")
+            + ";to_date(enqueuedTime) AS dt";
+    return parsed
+        .selectExpr(columns.split(";", -1))
         .writeStream()
-        .format("parquet")
+        .format(format)
         .partitionBy("dt")
         .option("path", request.get("out"));
   }
