@@ -3,13 +3,12 @@ package io.hubbeam.model;
 import com.google.auto.value.AutoValue;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Refusals;
-import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
 import org.apache.beam.sdk.annotations.Internal;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,7 @@ public abstract class EventBatch {
 
   /** By sequence number: the events' records. Null if the job has no function. */
   @Internal
-  public abstract @Nullable SortedMap<Long, Yield> yields();
+  public abstract @Nullable Yields yields();
 
   /** Names the checkpoint that planned the batch, so that two never share a file name. */
   @Internal
@@ -142,7 +141,7 @@ public abstract class EventBatch {
 
     public abstract Builder events(List<Event> events);
 
-    public abstract Builder yields(@Nullable SortedMap<Long, Yield> yields);
+    public abstract Builder yields(@Nullable Yields yields);
 
     public abstract Builder checkpointId(String checkpointId);
 

@@ -9,7 +9,6 @@ import java.io.OutputStream;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CustomCoder;
 import org.apache.beam.sdk.coders.ListCoder;
@@ -30,8 +29,7 @@ public final class EventBatchCoder extends CustomCoder<EventBatch> {
   private static final Coder<List<Range>> RANGES = ListCoder.of(RANGE);
   private static final Coder<List<Refusals>> REFUSALS =
       ListCoder.of(SerializableCoder.of(Refusals.class));
-  private static final Coder<Map<Long, Yield>> YIELDS =
-      NullableCoder.of(MapCoder.of(NUMBER, SerializableCoder.of(Yield.class)));
+  private static final Coder<Yields> YIELDS = NullableCoder.of(SerializableCoder.of(Yields.class));
   private static final Coder<Map<String, String>> NOTES = MapCoder.of(TEXT, TEXT);
   private static final Coder<List<Event>> EVENTS = ListCoder.of(EventCoder.of());
 
@@ -76,7 +74,6 @@ public final class EventBatchCoder extends CustomCoder<EventBatch> {
             .outputName(TEXT.decode(in))
             .ceiling(TIME.decode(in))
             .columnNotes(NOTES.decode(in));
-    Map<Long, Yield> yields = YIELDS.decode(in);
-    return batch.yields(yields == null ? null : new TreeMap<>(yields)).build();
+    return batch.yields(YIELDS.decode(in)).build();
   }
 }

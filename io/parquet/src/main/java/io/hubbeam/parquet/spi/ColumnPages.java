@@ -63,7 +63,7 @@ final class ColumnPages {
       int from = values.size();
       values.add(value);
       if (lookingUp) {
-        ids.add(words.numberOf(values.array(), from, values.size()));
+        ids.add(words.numberOf(values.buffer(), from));
       }
     }
     if (levels.count() == PAGE_ROWS || values.size() >= FULL_BYTES) {

@@ -166,8 +166,9 @@ final class PlainValues {
     return ByteBuffer.wrap(array).order(ByteOrder.LITTLE_ENDIAN);
   }
 
-  byte[] array() {
-    return bytes.array();
+  /** It has room for eight bytes after the last value. */
+  ByteBuffer buffer() {
+    return room(Long.BYTES);
   }
 
   /** In bytes. */

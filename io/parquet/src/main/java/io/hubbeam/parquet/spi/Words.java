@@ -1,5 +1,6 @@
 package io.hubbeam.parquet.spi;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.apache.parquet.bytes.BytesInput;
 
@@ -10,56 +11,75 @@ final class Words {
   /** Where each word begins, and where the last one ends. */
   private int[] starts = new int[8];
 
+  private long[] hashes = new long[8];
+
   /** By hash: one more than a word's number, or 0. It is at most half full. */
   private int[] slots = new int[16];
 
   private int count;
 
-  /** Adds the word if it is new. */
-  int numberOf(byte[] source, int from, int until) {
-    int slot = slotOf(source, from, until);
-    if (slots[slot] == 0) {
-      int end = size() + until - from;
-      bytes = end <= bytes.length ? bytes : Arrays.copyOf(bytes, 2 * end);
-      System.arraycopy(source, from, bytes, size(), until - from);
-      starts[++count] = end;
-      slots[slot] = count;
-      if (count + 1 == starts.length) {
-        grow();
+  /** Of the bytes from {@code from} to the position, after which there must be room for eight. */
+  int numberOf(ByteBuffer source, int from) {
+    int length = source.position() - from;
+    long hash = hashOf(source, from);
+    int slot = firstSlot(hash);
+    for (; slots[slot] != 0; slot = nextSlot(slot)) {
+      int word = slots[slot] - 1;
+      if (hashes[word] == hash && isWord(word, source.array(), from, length)) {
+        return word;
       }
-      return count - 1;
     }
-    return slots[slot] - 1;
+    int end = size() + length;
+    bytes = end <= bytes.length ? bytes : Arrays.copyOf(bytes, 2 * end);
+    System.arraycopy(source.array(), from, bytes, size(), length);
+    hashes[count] = hash;
+    starts[++count] = end;
+    slots[slot] = count;
+    if (count + 1 == starts.length) {
+      grow();
+    }
+    return count - 1;
+  }
+
+  /** Each step can be undone, so two words of one length, up to eight bytes, never share a hash. */
+  private static long hashOf(ByteBuffer littleEndian, int from) {
+    long hash = 0;
+    for (int at = from; at < littleEndian.position(); at += Long.BYTES) {
+      int surplus = Math.max(0, at + Long.BYTES - littleEndian.position());
+      hash = (hash ^ (littleEndian.getLong(at) << (Byte.SIZE * surplus))) * 0x9E3779B97F4A7C15L;
+      hash = (hash ^ (hash >>> 32)) * 0x9E3779B97F4A7C15L;
+    }
+    return hash;
+  }
+
+  private boolean isWord(int word, byte[] source, int from, int length) {
+    int start = starts[word];
+    boolean same = starts[word + 1] - start == length;
+    for (int i = 0; same && length > Long.BYTES && i < length; i++) {
+      same = bytes[start + i] == source[from + i];
+    }
+    return same;
+  }
+
+  private int firstSlot(long hash) {
+    return (int) (hash >>> Long.numberOfLeadingZeros(slots.length - 1L));
+  }
+
+  private int nextSlot(int slot) {
+    return (slot + 1) & (slots.length - 1);
   }
 
   private void grow() {
     starts = Arrays.copyOf(starts, 2 * starts.length);
+    hashes = Arrays.copyOf(hashes, starts.length);
     slots = new int[2 * starts.length];
     for (int word = 0; word < count; word++) {
-      slots[slotOf(bytes, starts[word], starts[word + 1])] = word + 1;
+      int slot = firstSlot(hashes[word]);
+      while (slots[slot] != 0) {
+        slot = nextSlot(slot);
+      }
+      slots[slot] = word + 1;
     }
-  }
-
-  /** The word's own, or else a free one. */
-  private int slotOf(byte[] source, int from, int until) {
-    long hash = 0;
-    for (int i = from; i < until; i++) {
-      hash = (hash + source[i]) * 0x9E3779B97F4A7C15L;
-    }
-    int slot = (int) (hash >>> Long.numberOfLeadingZeros(slots.length - 1L));
-    while (slots[slot] != 0 && !isWord(slots[slot] - 1, source, from, until)) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    return slot;
-  }
-
-  private boolean isWord(int word, byte[] source, int from, int until) {
-    int start = starts[word];
-    boolean same = starts[word + 1] - start == until - from;
-    for (int i = 0; same && i < until - from; i++) {
-      same = bytes[start + i] == source[from + i];
-    }
-    return same;
   }
 
   int count() {

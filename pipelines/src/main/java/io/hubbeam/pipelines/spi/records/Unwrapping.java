@@ -25,7 +25,7 @@ final class Unwrapping {
   private Unwrapping() {}
 
   static byte[] gunzip(byte[] body) throws UnusableEventException {
-    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(body))) {
+    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(body), body.length + 1)) {
       return readAll(in);
     } catch (IOException e) {
       throw damaged("gzip", e);

@@ -14,7 +14,7 @@ import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.model.spi.UnusableEventException;
-import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import io.hubbeam.pipelines.spi.windows.sums.PaneSums;
 import io.hubbeam.pipelines.spi.windows.sums.PaneTally;
 import java.time.Duration;
@@ -22,7 +22,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.LongAccumulator;
 
 /**
@@ -114,7 +113,7 @@ final class Recount {
   }
 
   private static List<Event> counted(EventBatch batch, Refused refused) {
-    Map<Long, Yield> yields = batch.yields();
+    Yields yields = batch.yields();
     if (yields == null) {
       return batch.events();
     }

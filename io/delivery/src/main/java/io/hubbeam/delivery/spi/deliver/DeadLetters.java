@@ -13,6 +13,7 @@ import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import io.hubbeam.storage.spi.Folder;
 import java.util.HashMap;
 import java.util.List;
@@ -37,7 +38,7 @@ public final class DeadLetters {
    * that it does not have. An event on which the function failed is refused here.
    */
   public List<Event> recordsOf(List<Event> events, Refused before) {
-    Map<Long, Yield> yields = batch.yields();
+    Yields yields = batch.yields();
     if (yields == null) {
       return events;
     }

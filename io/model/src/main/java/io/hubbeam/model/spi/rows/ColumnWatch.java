@@ -8,7 +8,7 @@ import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.UnusableEventException;
-import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import io.hubbeam.model.spi.fields.EventFields;
 import io.hubbeam.model.spi.fields.NearMisses;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ public final class ColumnWatch {
   /** Events or records from all over a batch, before any filter. */
   public static List<Event> sampleOf(EventBatch batch) {
     List<Event> events = batch.events();
-    Map<Long, Yield> yields = batch.yields();
+    Yields yields = batch.yields();
     List<Event> sample = new ArrayList<>();
     int step = 1 + events.size() / SAMPLE;
     for (int i = 0; i < events.size() && sample.size() < SAMPLE; i += step) {

@@ -5,7 +5,7 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Refusals;
-import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import java.beans.ConstructorProperties;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -62,9 +62,8 @@ public final class Receipt {
     receipt.refusals.addAll(batch.refusals());
     receipt.gapsUntil = batch.gapsUntil();
     receipt.holes = batch.holes();
-    Map<Long, Yield> yields = batch.yields();
-    receipt.leftOut =
-        yields == null ? 0 : yields.values().stream().mapToLong(Yield::leftOutCount).sum();
+    Yields yields = batch.yields();
+    receipt.leftOut = yields == null ? 0 : yields.leftOutCount();
     receipt.columns.putAll(batch.columnNotes());
     receipt.output = batch.downOutput();
     receipt.outputDown = receipt.output != null;

@@ -103,7 +103,7 @@ public final class RecordCounts implements Serializable {
         BitSet outBefore = leftOut[(int) (number - first)];
         if (made != null && !outBefore.isEmpty()) {
           made = made.filtered(outBefore, emptyMap());
-          requireNonNull(batch.yields()).put(number, made);
+          requireNonNull(batch.yields()).replace(number, made);
         }
         if (made != null && made.leftOutCount() > outBefore.cardinality()) {
           leftOut[(int) (number - first)] = made.leftOut();

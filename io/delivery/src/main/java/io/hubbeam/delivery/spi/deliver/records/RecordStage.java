@@ -16,6 +16,7 @@ import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.Yield;
+import io.hubbeam.model.spi.Yields;
 import io.hubbeam.model.spi.rows.ColumnWatch;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -24,8 +25,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -167,7 +166,7 @@ public final class RecordStage implements Serializable {
    * of the range out.
    */
   public EventBatch apply(EventBatch batch, int batchBytes) {
-    SortedMap<Long, Yield> yields = new TreeMap<>();
+    Yields yields = new Yields(batch.events().size());
     long until = batch.range().until();
     long bytes = 0;
     for (Event event : batch.events()) {
@@ -176,7 +175,7 @@ public final class RecordStage implements Serializable {
         break;
       }
       Collector records = new Collector();
-      yields.put(event.sequenceNumber(), filter(event, records.collect(event)));
+      yields.add(event.sequenceNumber(), filter(event, records.collect(event)));
       bytes += records.bytes;
     }
     EventBatch part = within(batch, Range.of(batch.range().from(), until));
