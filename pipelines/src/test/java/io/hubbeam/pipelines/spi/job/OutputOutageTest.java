@@ -58,6 +58,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OutputOutageTest {
   private static final Instant PAST = Instant.parse("2024-05-01T12:00:00Z");
   private static final AtomicBoolean EVENTS_DOWN = new AtomicBoolean();
+  private static final AtomicBoolean ARCHIVE_DOWN = new AtomicBoolean();
   private static final AtomicBoolean COUNTS_DOWN = new AtomicBoolean();
   private static final Set<Long> STORED = ConcurrentHashMap.newKeySet();
   private static final Map<Instant, Long> COUNTED = new ConcurrentHashMap<>();
@@ -68,6 +69,7 @@ class OutputOutageTest {
 
   @BeforeEach
   void fillHub() throws IOException {
+    ARCHIVE_DOWN.set(false);
     STORED.clear();
     COUNTED.clear();
     server = LocalHub.builder().hub("events", 1).start();
@@ -82,6 +84,7 @@ class OutputOutageTest {
   @Test
   void eachOutageIsReportedOnceAndMadeUpFor() throws Exception {
     EVENTS_DOWN.set(true);
+    ARCHIVE_DOWN.set(true);
     COUNTS_DOWN.set(true);
     CompletableFuture<Void> job =
         CompletableFuture.runAsync(job(Duration.ofMinutes(5)), task -> new Thread(task).start());
@@ -89,6 +92,8 @@ class OutputOutageTest {
     awaitLine("held by an output");
     assertThat(STORED).isEmpty();
     EVENTS_DOWN.set(false);
+    awaitLine("The archive is down.");
+    ARCHIVE_DOWN.set(false);
     awaitLine("windows held by their output");
     assertThat(COUNTED).isEmpty();
     COUNTS_DOWN.set(false);
@@ -99,6 +104,7 @@ class OutputOutageTest {
     assertThat(said)
         .containsOnlyOnce(
             "The table is down. Trying again; windows wait meanwhile.",
+            "The archive is down. Trying again; windows wait meanwhile.",
             "The outputs take events again.",
             "The table is down. Trying again; its windows wait meanwhile.");
   }
@@ -139,7 +145,11 @@ class OutputOutageTest {
                     .outageTimeout(outageTimeout)
                     .build())
             .checkpoint(Folder.at(dir + "/checkpoint"))
-            .sinks(List.of(Sink.of(new FlakyEvents(dir + "/events")), CountEvents.sink(counts)))
+            .sinks(
+                List.of(
+                    Sink.of(new FlakyEvents(dir + "/events")),
+                    Sink.of(new FlakyEvents(dir + "/archive")),
+                    CountEvents.sink(counts)))
             .drain(true)
             .build();
     return new StreamJob(
@@ -168,6 +178,9 @@ class OutputOutageTest {
     protected BatchWriter writer() {
       return batch -> {
         failIf(EVENTS_DOWN);
+        if (folder.endsWith("archive") && ARCHIVE_DOWN.get()) {
+          throw new OutputUnavailableException("The archive is down.", null);
+        }
         return new FolderProgress(Folder.at(folder))
             .store(
                 batch,

@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The state of reading one hub, and the rules that move it. It does no I/O and has no clock. */
@@ -340,6 +341,13 @@ public final class Progress {
     boolean outputWasDown = troubles().containsKey(AN_OUTPUT);
     Trouble known = partition.trouble;
     if (receipt.outputDown) {
+      if (partitions.values().stream()
+          .map(other -> other.trouble)
+          .noneMatch(
+              held ->
+                  held != null && held.ofOutput && Objects.equals(held.output, receipt.output))) {
+        notices.add(receipt.trouble + TRYING_AGAIN);
+      }
       partition.trouble =
           new Trouble(known == null ? now : known.since(), String.valueOf(receipt.trouble));
       partition.trouble.ofOutput = true;
@@ -353,9 +361,8 @@ public final class Progress {
       partition.trouble =
           track(known == null || known.ofOutput ? null : known, failure, recovery, now);
     }
-    if (outputWasDown != troubles().containsKey(AN_OUTPUT)) {
-      notices.add(
-          outputWasDown ? "The outputs take events again." : receipt.trouble + TRYING_AGAIN);
+    if (outputWasDown && !troubles().containsKey(AN_OUTPUT)) {
+      notices.add("The outputs take events again.");
     }
   }
 
