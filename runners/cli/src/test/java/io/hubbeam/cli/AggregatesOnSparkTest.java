@@ -39,6 +39,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Filters and aggregates in a whole job. */
+@Tag("full")
 class AggregatesOnSparkTest extends HubFixture {
   private static final String REPLAY =
       "replay --eventhubs-name events --checkpoint-directory @checkpoint ";
@@ -94,6 +95,19 @@ class AggregatesOnSparkTest extends HubFixture {
                     + "\t"
                     + all.getMax()));
     return lines;
+  }
+
+  @Test
+  void textThatHasSomeRecordsOfARefusedEventIsVerified() throws Exception {
+    append("[{'n':2}]", "[{'n':3},{'n':'many'},{'n':1},{'n':4}]", "[{'n':5}]");
+    String rules = " --column n:long --split auto --where n>1";
+    hubbeam(REPLAY + "--event-text-folder @text --event-store-folder @json" + rules).succeeds();
+
+    assertThat(Stored.lines(dir.resolve("text")))
+        .containsExactly("{\"n\":2}", "{\"n\":3}", "{\"n\":4}", "{\"n\":5}");
+    hubbeam(WITH_HUB + rules).succeeds();
+    Tampering.edit(Stored.files(dir.resolve("text")).get(0), lines -> lines.remove(1));
+    assertThat(hubbeam(VERIFY).exitsWith(1).out()).contains("1 records missing from");
   }
 
   @Test
@@ -191,7 +205,6 @@ class AggregatesOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void aPartialWindowWithNullsIsReplacedAmongAnotherHubsRows() throws Exception {
     serve(LocalHub.builder().hub("events", 1).hub("other", 1));
     append("{'n':1}", "{'device':'a','n':2}");
@@ -287,7 +300,6 @@ class AggregatesOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void killsChangeNoDigitWithSumsInFiles() throws Exception {
     String flags = BY_DEVICE + "--window 3s --slide 1s --where n>=100 --event-store-folder @json";
     Random random = new Random(15);
@@ -344,7 +356,6 @@ class AggregatesOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void manyKeysInAnHourThatSlidesByAMinuteFitASmallHeap() throws Exception {
     IntStream.range(0, 200_000).forEach(i -> hub.append(i % 4, reading(i, 1), PAST));
 
@@ -369,7 +380,6 @@ class AggregatesOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void tooManyKeysStopTheJobAndALargerHeapGoesOn() throws Exception {
     for (int i = 0; i < 1_100; i++) {
       hub.append(

@@ -3,6 +3,7 @@ package io.hubbeam.pipelines.spi.inspect.verify;
 import static java.util.Collections.singletonList;
 import static java.util.stream.Collectors.toList;
 
+import io.hubbeam.delivery.spi.deliver.Refused;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.delivery.spi.deliver.records.RecordCounts;
 import io.hubbeam.model.spi.Range;
@@ -17,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * For a job with a function, finds the events of which an output has each record once, as a row or
@@ -275,7 +277,7 @@ final class RecordCheck {
               }
             });
         file.judged = true;
-        long rows = file.rows.size;
+        long rows = file.rows.size - sparedIn(dead.within(Spans.of(file.range)));
         if (rows < least[0]) {
           verdict.differs(
               Fault.MISSING,
@@ -298,6 +300,26 @@ final class RecordCheck {
               accept(number, count);
             }
           });
+    }
+
+    /**
+     * How many records the output has of these events, although it has refused others of theirs.
+     */
+    private long sparedIn(Spans withLetters) {
+      Refused refused = subject.refusedRecords(id);
+      long[] spared = {0};
+      reader.forEach(
+          withLetters,
+          (number, count) ->
+              spared[0] +=
+                  keptOf(number, count).filter(index -> refused.spares(number, index)).count());
+      return spared[0];
+    }
+
+    private IntStream keptOf(long number, int count) {
+      BitSet leftOut = reader.leftOutOf(number);
+      return IntStream.iterate(leftOut.nextClearBit(0), index -> leftOut.nextClearBit(index + 1))
+          .limit(Math.max(0, count));
     }
 
     private Numbers faulty(long excess) {
