@@ -2,6 +2,9 @@ package io.hubbeam.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.hubbeam.cli.CampaignJob.Ending;
 import io.hubbeam.cli.CampaignPlan.Kind;
 import io.hubbeam.cli.CampaignRounds.Outcome;
@@ -18,28 +21,29 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The fault campaign, which {@code bench/campaign} runs. */
 @Command(
     name = "bench/campaign",
     description = "Runs the job under spark-submit through random faults, and checks every output.",
-    footer = "%nExample: bench/campaign --seed 2 --faults 15",
+    footer = "%nExample: bench/campaign --seed 2 --faults 24 --kafka --records",
     showDefaultValues = true)
 public final class Campaign implements Callable<Integer> {
   private static final Duration LAST_STEP = Duration.ofMinutes(5);
-  private static final String LOGIN = " --database-username postgres --database-password unchecked";
 
   @Option(names = "--seed", description = "Decides the faults, their order and their targets.")
   private long seed = 1;
 
-  @Option(names = "--faults", description = "How many. The first 15 are one of each kind.")
+  @Option(names = "--faults", description = "How many. The first are one of each kind.")
   private int faults = 100;
 
-  @Option(names = "--rate", description = "Events a second, from 100 to 5,000.")
+  @Option(names = "--rate", description = "Events or records a second, from 100 to 5,000.")
   private int rate = 500;
 
   @Option(names = "--keep", description = "Keeps the outputs and logs of a campaign that passed.")
@@ -48,6 +52,9 @@ public final class Campaign implements Callable<Integer> {
   @Option(names = "--help", usageHelp = true, description = "Shows this text.")
   boolean help;
 
+  @Mixin private CampaignSetup setup = new CampaignSetup();
+
+  private JsonNode verified = MissingNode.getInstance();
   private final List<Result> results = new ArrayList<>();
 
   public static void main(String[] args) {
@@ -64,15 +71,27 @@ public final class Campaign implements Callable<Integer> {
     Path folder = Files.createTempDirectory(SparkDistribution.bundledJar().getParent(), "campaign");
     say("Working in " + folder);
     Path out = folder.resolve("out");
-    try (CampaignHub hub = new CampaignHub(folder.resolve("hub"));
+    // Whichever way this JVM ends, short of kill -9.
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () ->
+                    ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly)));
+    try (CampaignSource source =
+            setup.kafka
+                ? new CampaignTopic(folder.resolve("broker"))
+                : new CampaignHub(folder.resolve("hub"));
+        CampaignStorage storage = new CampaignStorage(out, setup);
         CampaignDatabase database = new CampaignDatabase(folder.resolve("postgres"));
         HiveMetastore metastore = HiveMetastore.start(folder.resolve("metastore"));
         CampaignJob job =
             new CampaignJob(
-                folder, hub.server().connectionString(), run(out, database, metastore))) {
-      // PostgreSQL and the metastore see to their own end.
+                folder,
+                source instanceof CampaignHub hub ? hub.server().connectionString() : null,
+                setup.split(setup.job(database.url(), metastore.uri()) + source.flags(), out))) {
+      // Executors whose driver was killed are no descendants any more.
       Runtime.getRuntime().addShutdownHook(new Thread(job::close));
-      conduct(new CampaignFaults(out, hub, database, metastore, job));
+      conduct(new CampaignFaults(setup, storage, source, database, metastore, job));
     }
     boolean passed = results.stream().allMatch(Result::passed);
     if (passed && !keep) {
@@ -93,37 +112,25 @@ public final class Campaign implements Callable<Integer> {
             });
   }
 
-  private static List<String> run(Path out, CampaignDatabase database, HiveMetastore metastore) {
-    String words =
-        "run --eventhubs-name events --checkpoint-directory @checkpoint --dead-letter-folder @dead"
-            + " --batch-interval-in-seconds 1 --clock-allowance 2s --stall-timeout 2s"
-            + " --event-store-folder @json --event-text-folder @text --column n:long"
-            + " --event-parquet-folder @parquet --event-count-folder @counts --count-by field:k"
-            + (" --window " + CampaignTally.WINDOW.toSeconds() + "s")
-            + (" --slide " + CampaignTally.SLIDE.toSeconds() + "s")
-            + " --event-sql-table events --count-sql-table counts"
-            + (LOGIN + " --jdbc-url " + database.url())
-            + (" --event-hive-table events --hive-metastore-uri " + metastore.uri());
-    return HubFixture.split(words, out);
-  }
-
   private void conduct(CampaignFaults on) throws Exception {
-    CampaignTally tally = new CampaignTally(on.out());
-    CampaignRounds rounds = new CampaignRounds(on, tally);
-    on.hub().startLoad(rate);
+    CampaignTally tally = new CampaignTally(on);
+    CampaignOperator operator = new CampaignOperator(on);
+    CampaignRounds rounds = new CampaignRounds(on, operator, tally);
+    on.source().startLoad(rate, setup.records);
     on.job().start();
     check("faults", () -> play(rounds));
     check("endings", () -> onlyExpected(on.job().endings()));
-    on.hub().stopLoad();
+    on.source().stopLoad();
     say("Draining");
     on.job().killDriver();
     // A drain publishes the windows that have ended.
     Thread.sleep(CampaignTally.WINDOW.toMillis());
     check("drain", () -> succeeded(on.job().drain(LAST_STEP)));
-    say("Comparing");
-    results.addAll(tally.compare(on.hub().events(), on.database(), on.metastore()));
+
     say("Verifying");
     check("hubbeam verify", () -> verify(on));
+    say("Comparing");
+    results.addAll(tally.compare(operator.losses, verified));
     report(rounds.outcomes(), on.job().endings());
   }
 
@@ -132,7 +139,7 @@ public final class Campaign implements Callable<Integer> {
   }
 
   private String play(CampaignRounds rounds) throws Exception {
-    rounds.play(CampaignPlan.rounds(seed, faults));
+    rounds.play(CampaignPlan.rounds(seed, faults, setup));
     List<Outcome> landed = rounds.outcomes().stream().filter(Outcome::landed).toList();
     assertThat(landed.size()).as("faults that landed").isEqualTo(faults);
     return faults
@@ -146,21 +153,25 @@ public final class Campaign implements Callable<Integer> {
     return endings.size() + ", none without need";
   }
 
-  private static String verify(CampaignFaults on) throws Exception {
+  private String verify(CampaignFaults on) throws Exception {
     String words =
-        "verify --checkpoint-directory @checkpoint --compare-with-hub --eventhubs-name events"
-            + (LOGIN + " --hive-metastore-uri " + on.metastore().uri());
-    return succeeded(on.job().runAlone(HubFixture.split(words, on.out()), LAST_STEP));
+        "verify --checkpoint-directory @checkpoint --compare-with-hub --json"
+            + on.source().flags()
+            + (setup.records ? setup.payloads() : "")
+            + (CampaignSetup.LOGIN + " --hive-metastore-uri " + on.metastore().uri());
+    CampaignJob.Exit exit = on.job().runBeside(on.words(words), LAST_STEP);
+    verified = new ObjectMapper().readTree(exit.output().substring(exit.output().indexOf("\n{")));
+    return succeeded(exit.code());
   }
 
   private static String succeeded(int exitCode) {
-    assertThat(exitCode).as("exit code; see the end of job.log").isZero();
+    assertThat(exitCode).as("exit code; see the end of job.log or commands.log").isZero();
     return "exit code 0";
   }
 
   private void report(List<Outcome> outcomes, List<Ending> endings) {
     print("%-24s %6s %6s %18s%n", "Fault", "Tried", "Landed", "Slowest recovery");
-    for (Kind kind : Kind.values()) {
+    for (Kind kind : Stream.of(Kind.values()).filter(one -> one.applies.test(setup)).toList()) {
       List<Outcome> tried = outcomes.stream().filter(outcome -> outcome.kind() == kind).toList();
       print(
           "%-24s %6d %6d %16d s%n",

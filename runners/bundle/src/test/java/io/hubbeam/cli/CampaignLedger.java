@@ -12,7 +12,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A look at the job's progress. It times the faults, and has no part in the tally. */
+/**
+ * A look at the job's progress. It times the faults, and tells the tally only which gaps the job
+ * reports.
+ */
 record CampaignLedger(JsonNode partitions) {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -36,6 +39,15 @@ record CampaignLedger(JsonNode partitions) {
 
   boolean isPast(long[] ends) {
     return IntStream.range(0, ends.length).allMatch(p -> confirmed(p) > ends[p]);
+  }
+
+  boolean isInGap(int partition, long number) {
+    for (JsonNode gap : partitions.path(Integer.toString(partition)).path("gaps")) {
+      if (number >= gap.get("from").asLong() && number < gap.get("until").asLong()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   boolean hasWorkInFlight() {

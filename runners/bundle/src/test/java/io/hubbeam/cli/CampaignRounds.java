@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
@@ -25,10 +26,12 @@ final class CampaignRounds {
   record Outcome(Kind kind, boolean landed, boolean inCompany, Duration recovery) {}
 
   private final CampaignFaults faults;
+  private final CampaignOperator operator;
   private final CampaignTally tally;
   private final List<Outcome> outcomes = new ArrayList<>();
 
-  CampaignRounds(CampaignFaults faults, CampaignTally tally) {
+  CampaignRounds(CampaignFaults faults, CampaignOperator operator, CampaignTally tally) {
+    this.operator = operator;
     this.faults = faults;
     this.tally = tally;
   }
@@ -78,6 +81,9 @@ final class CampaignRounds {
     List<Fault> landed = new ArrayList<>();
     List<Running> all = new ArrayList<>();
     for (Stage stage : Stage.values()) {
+      if (stage == Stage.OPERATOR) {
+        awaitMended(all);
+      }
       List<Running> running =
           round.stream().filter(fault -> fault.kind().stage == stage).map(Running::new).toList();
       for (Running each : running) {
@@ -87,10 +93,15 @@ final class CampaignRounds {
       }
       all.addAll(running);
     }
+    awaitMended(all);
+    return landed;
+  }
+
+  private static void awaitMended(List<Running> all)
+      throws InterruptedException, ExecutionException {
     for (Running each : all) {
       each.mended.get();
     }
-    return landed;
   }
 
   /**
@@ -98,19 +109,24 @@ final class CampaignRounds {
    * sent after this call, and has published a further window.
    */
   void awaitWork() throws Exception {
-    long[] ends = faults.hub().ends();
-    int windows = tally.noteWindows();
+    long[] ends = faults.source().ends();
+    // Windows that lack expired events cannot be counted again, as a later restore would need.
+    Instant windows =
+        Collections.max(
+            List.of(
+                tally.noteWindows(),
+                operator.wholeSince().plus(CampaignTally.WINDOW.multipliedBy(2))));
     Instant limit = Instant.now().plus(HUNG);
     CampaignJob job = faults.job();
     while (!(faults.ledger().isPast(ends)
-        && tally.noteWindows() > windows
+        && tally.noteWindows().isAfter(windows)
         && job.executors().size() == CampaignJob.EXECUTORS)) {
       if (Instant.now().isAfter(limit)) {
         throw new IllegalStateException(
             "The job has not recovered after " + HUNG.toMinutes() + " minutes without a fault.");
       }
       job.supervise();
-      Thread.sleep(LOOK.toMillis());
+      Thread.sleep(LOOK.toMillis() * (faults.setup().blob ? 3 : 1));
     }
   }
 
@@ -127,7 +143,7 @@ final class CampaignRounds {
 
     private boolean strikeAndMend() throws Exception {
       try {
-        Strike strike = faults.strike(fault);
+        Strike strike = faults.strike(fault, operator);
         landed.complete(strike.landed());
         strike.mend().run();
         return true;

@@ -1,19 +1,23 @@
 package io.hubbeam.cli;
 
 import com.microsoft.azure.storage.CloudStorageAccount;
+import com.microsoft.azure.storage.StorageException;
 import com.microsoft.azure.storage.blob.CloudBlob;
 import com.microsoft.azure.storage.blob.CloudBlobContainer;
 import com.microsoft.azure.storage.blob.ListBlobItem;
+import java.io.ByteArrayOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** A new container in Azurite, and a local copy of it for the checks that read folders. */
 final class BlobMirror {
   private final CloudBlobContainer container;
   private final Path copy;
-  private Map<String, String> versions = Map.of();
+  private final Map<String, String> versions = new HashMap<>();
 
   BlobMirror(String name, Path copy) throws Exception {
     this.container =
@@ -26,22 +30,40 @@ final class BlobMirror {
 
   /** Copies all, so no job may be running. */
   void refresh() throws Exception {
-    Map<String, String> now = new HashMap<>();
-    for (ListBlobItem item : container.listBlobs("", true)) {
+    refresh("");
+  }
+
+  /** Copies the blobs whose names begin so. One that is deleted meanwhile is left out. */
+  void refresh(String prefix) throws Exception {
+    Set<String> gone = new HashSet<>(versions.keySet());
+    gone.removeIf(name -> !name.startsWith(prefix));
+    for (ListBlobItem item : container.listBlobs(prefix, true)) {
       CloudBlob blob = (CloudBlob) item;
-      now.put(blob.getName(), blob.getProperties().getEtag());
-      if (!blob.getProperties().getEtag().equals(versions.get(blob.getName()))) {
-        Path file = copy.resolve(blob.getName());
-        Files.createDirectories(file.getParent());
-        blob.downloadToFile(file.toString());
+      if (blob.getProperties().getEtag().equals(versions.get(blob.getName())) || download(blob)) {
+        gone.remove(blob.getName());
       }
     }
-    for (String name : versions.keySet()) {
-      if (!now.containsKey(name)) {
-        Files.delete(copy.resolve(name));
-      }
+    for (String name : gone) {
+      versions.remove(name);
+      Files.delete(copy.resolve(name));
     }
-    versions = now;
+  }
+
+  private boolean download(CloudBlob blob) throws Exception {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      blob.download(bytes);
+    } catch (StorageException e) {
+      if (e.getHttpStatusCode() == 404) {
+        return false;
+      }
+      throw e;
+    }
+    Path file = copy.resolve(blob.getName());
+    Files.createDirectories(file.getParent());
+    Files.write(file, bytes.toByteArray());
+    versions.put(blob.getName(), blob.getProperties().getEtag());
+    return true;
   }
 
   void upload(String name, Path file) throws Exception {
