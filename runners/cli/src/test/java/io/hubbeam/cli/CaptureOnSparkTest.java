@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Replays of the files of Event Hubs Capture, which Avro's own writer makes here. */
+@Tag("full")
 class CaptureOnSparkTest extends HubFixture {
   private static final String REPLAY =
       "replay --capture-folder @capture --checkpoint-directory @backfill ";
@@ -104,7 +105,6 @@ class CaptureOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void withoutTheHubItKnowsTheHubFromTheOutputsAndTrustsNoWindowPastItsFiles() throws Exception {
     serve(LocalHub.builder().hub("events", 1));
     for (int second = 0; second < 9; second++) {
@@ -157,7 +157,6 @@ class CaptureOnSparkTest extends HubFixture {
   }
 
   @Test
-  @Tag("full")
   void aMissingFileIsDataLoss() throws Exception {
     backlog(0, 30, PAST);
     capture(dir.resolve("capture"), 0, PAST, sent().subList(0, 10));

@@ -22,6 +22,9 @@ final class Supervisor {
 
   private static final Duration WATCH_INTERVAL = Duration.ofMillis(250);
 
+  /** At a drain's end, so that it is seen before a further micro-batch begins. */
+  private static final Duration CLOSE_WATCH = Duration.ofMillis(50);
+
   /** Blob storage bills each look. */
   private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
 
@@ -55,8 +58,9 @@ final class Supervisor {
   /** Returns a word for why the run is to end. */
   String watch(Engine.Execution execution, StopWatcher stop, BooleanSupplier timedOut) {
     execution.pace(paceFor(run.atStart()));
+    Duration interval = WATCH_INTERVAL;
     while (!stop.mustStop(rest != null) && !timedOut.getAsBoolean()) {
-      execution.await(rest == null ? WATCH_INTERVAL : rest.pause(WATCH_INTERVAL));
+      execution.await(rest == null ? interval : rest.pause(WATCH_INTERVAL));
       Rest resting = rest;
       if (resting != null && !control.drainRequested() && resting.lasts()) {
         report.atRest(resting.progress());
@@ -71,7 +75,9 @@ final class Supervisor {
         if (now.clocks().wentBack() && !control.stopRequested()) {
           return CLOCK;
         }
-        execution.pace(rest != null ? Pace.REST : paceFor(now));
+        Pace pace = rest != null ? Pace.REST : paceFor(now);
+        execution.pace(pace);
+        interval = pace == Pace.HURRY && now.lag() == 0 ? CLOSE_WATCH : WATCH_INTERVAL;
       }
     }
     return control.stopRequested() ? "stopped" : "timeout";

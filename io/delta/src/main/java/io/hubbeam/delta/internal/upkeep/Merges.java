@@ -6,14 +6,12 @@ import static java.util.stream.Collectors.toList;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.delta.kernel.Operation;
 import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
-import io.hubbeam.delivery.spi.deliver.tidy.FileMerger;
 import io.hubbeam.delta.internal.log.DeltaLog;
 import io.hubbeam.delta.internal.log.LiveFile;
 import io.hubbeam.delta.internal.log.TableState;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.parquet.spi.ParquetMerger;
-import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -115,11 +113,7 @@ final class Merges {
   }
 
   private String shapeOf(LiveFile file) {
-    try {
-      return new ParquetMerger().shapeOf(files.reading(file));
-    } catch (IOException e) {
-      throw FileMerger.damaged(file.folderIn(log.table).location(), e);
-    }
+    return new ParquetMerger().shapeIn(file.folderIn(log.table), files.reading(file));
   }
 
   /** False if another writer has changed one of the files meanwhile, or it was told to stop. */

@@ -98,7 +98,7 @@ public final class TimeFormat implements Serializable {
       Temporal found = read(text.trim(), false);
       Instant time =
           found instanceof LocalDateTime ? inZone((LocalDateTime) found) : Instant.from(found);
-      return requireInRange(time).minusNanos(time.getNano() % 1_000);
+      return requireInRange(time).minusNanos(time.getLong(ChronoField.NANO_OF_SECOND) % 1_000);
     } catch (DateTimeException | ArithmeticException e) {
       throw unreadable(e);
     }

@@ -9,7 +9,6 @@ import io.hubbeam.delivery.spi.deliver.tidy.FileMerger;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.storage.spi.FileFacts;
 import io.hubbeam.storage.spi.Folder;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -74,7 +73,9 @@ public final class MergePlan {
       files.sort(Comparator.comparingLong(file -> nameOf(file).range().from()));
       Map<String, String> shapes = new HashMap<>();
       Function<FileFacts, String> shape =
-          file -> shapes.computeIfAbsent(file.name, name -> shapeOf(day, name));
+          file ->
+              shapes.computeIfAbsent(
+                  file.name, name -> merger.shapeIn(day, FileMerger.reading(day, name)));
       for (List<FileFacts> bin :
           Compaction.bins(
               files,
@@ -119,14 +120,6 @@ public final class MergePlan {
         : held.computeIfAbsent(
             id + " " + hub,
             unused -> new FolderProgress(root).peek(hub, singletonList(id)).held(id));
-  }
-
-  private String shapeOf(Folder day, String name) {
-    try {
-      return merger.shapeOf(FileMerger.reading(day, name));
-    } catch (IOException e) {
-      throw FileMerger.damaged(day.location(), e);
-    }
   }
 
   private static boolean isRetried(RangeName file) {

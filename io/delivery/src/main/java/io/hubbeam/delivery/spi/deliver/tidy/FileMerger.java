@@ -29,6 +29,15 @@ public interface FileMerger {
     return "";
   }
 
+  /** The same, with a failure that names the folder. */
+  default String shapeIn(Folder folder, Supplier<byte[]> file) {
+    try {
+      return shapeOf(file);
+    } catch (IOException e) {
+      throw damaged(folder.location(), e);
+    }
+  }
+
   /** Reads a file when it is asked to. */
   static Supplier<byte[]> reading(Folder folder, String name) {
     return () -> {
