@@ -27,6 +27,7 @@ import org.apache.parquet.schema.Types;
 import org.jspecify.annotations.Nullable;
 
 /** Some values of one column in Parquet's plain encoding, with their bounds. */
+@SuppressWarnings("ByteBufferBackingArray") // Each wraps a whole array.
 final class PlainValues {
   private final PrimitiveType type;
   private final Kind kind;

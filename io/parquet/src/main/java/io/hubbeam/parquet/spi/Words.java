@@ -19,6 +19,7 @@ final class Words {
   private int count;
 
   /** Of the bytes from {@code from} to the position, after which there must be room for eight. */
+  @SuppressWarnings("ByteBufferBackingArray") // It wraps a whole array.
   int numberOf(ByteBuffer source, int from) {
     int length = source.position() - from;
     long hash = hashOf(source, from);

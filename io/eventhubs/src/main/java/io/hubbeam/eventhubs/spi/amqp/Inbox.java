@@ -21,7 +21,7 @@ final class Inbox {
   static final int FRAME_BYTES = 8 << 10;
   private static final int MAX_PREFETCH = 2000;
 
-  /** Each takes a frame of the window, so at worst a link holds 96 MB before that has narrowed. */
+  /** Each takes a frame of the window, so a link holds 96 MB if large events follow small ones. */
   private static final int FAR_PREFETCH = 12_000;
 
   private static final int FIRST_PREFETCH = 32;
@@ -38,6 +38,10 @@ final class Inbox {
   private long received;
   private int prefetch = FIRST_PREFETCH;
   private int mostPrefetch = MAX_PREFETCH;
+
+  /** It never narrows: to a proton-j sender, a window under what is in flight means no limit. */
+  private int window = MAX_BYTES;
+
   private boolean gathering;
   private @Nullable Throwable failure;
   private Runnable onRoom = () -> {};
@@ -64,6 +68,7 @@ final class Inbox {
       waitingBytes += bytes;
       long fitting = MAX_BYTES / 2 / Math.max(1, bytes / messages.size());
       prefetch = (int) Math.max(2, Math.min(mostPrefetch, fitting));
+      window = Math.max(window, prefetch * FRAME_BYTES);
       if (!gathering || hasEnough()) {
         notifyAll();
       }
@@ -97,7 +102,7 @@ final class Inbox {
 
   /** The bytes that the hub may still send before the reader takes some. A frame counts as full. */
   synchronized int room() {
-    return (int) Math.max(0, Math.max(MAX_BYTES, prefetch * FRAME_BYTES) - waitingBytes);
+    return (int) Math.max(0, window - waitingBytes);
   }
 
   synchronized List<ReadableBuffer> take(Duration timeout)
