@@ -24,6 +24,7 @@ abstract class CampaignSource implements AutoCloseable {
   private static final int TICKS_A_SECOND = 20;
 
   /** An event as the server has it. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared as a whole.
   record Sent(int partition, long number, Instant time, byte[] body) {}
 
   private final ScheduledExecutorService producer = Executors.newSingleThreadScheduledExecutor();

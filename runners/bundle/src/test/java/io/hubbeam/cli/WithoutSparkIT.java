@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -59,7 +58,8 @@ class WithoutSparkIT extends HubFixture {
     await()
         .atMost(Duration.ofMinutes(10))
         .until(() -> lib.list((unused, name) -> name.endsWith(".jsa")).length == 1);
-    backlog(0, 10, Instant.now());
+    backlog(0, 10, PAST);
+    hubbeam.command().addAll(split("--checkpoint-directory @again --event-count-folder @anew"));
     hubbeam
         .environment()
         .merge("HUBBEAM_JAVA_OPTS", " -Xlog:class+load:file=loaded", String::concat);
