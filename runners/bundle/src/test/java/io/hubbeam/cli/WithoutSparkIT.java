@@ -68,8 +68,9 @@ class WithoutSparkIT extends HubFixture {
     again.exitsWith(0);
     assertJson(sent());
     assertThat(again.log()).doesNotContain("cds", "warning");
+    // The JDK's own snapshot lacks this class. From a path with a space, JDK 17 shares no jar's.
     assertThat(Files.readString(elsewhere.resolve("loaded")))
-        .contains("org.apache.spark.SparkContext source: shared objects file");
+        .contains("java.beans.Introspector source: shared objects file");
   }
 
   private Forked java(String jarFlag, String words) throws IOException {
