@@ -16,7 +16,7 @@ public final class AmqpHubWriter implements AutoCloseable {
   /** A Dedicated hub takes 20 MB, but batches that large gain nothing and cost memory. */
   private static final int MAX_BATCH_BYTES = 1 << 20;
 
-  private static final Duration DEADLINE = AmqpHubClient.DEADLINE;
+  private static final Duration DEADLINE = AzureHubClient.DEADLINE;
 
   private final HubAddress address;
   private final String path;

@@ -11,7 +11,7 @@ public final class AmqpTransport extends Transport {
 
   @Override
   public HubClient connect(HubAddress address) {
-    return new AmqpHubClient(address);
+    return new AmqpHubClient(address, AzureHubClient.DEADLINE);
   }
 
   @Override

@@ -22,16 +22,10 @@ public final class HubTime {
 
   private HubTime() {}
 
-  /** Opens a link with runtime metrics at one event, and closes it again. */
-  @FunctionalInterface
-  public interface Probe {
-    @Nullable Instant timeWith(String partition, long sequenceNumber);
-  }
-
-  public static @Nullable Instant of(HubClient client, Probe probe) {
+  static @Nullable Instant of(AzureHubClient<?> client) {
     PartitionInfo partition = firstWithEvents(client);
     try {
-      return partition == null ? null : probe.timeWith(partition.id(), partition.end() - 1);
+      return partition == null ? null : client.timeWith(partition.id(), partition.end() - 1);
     } catch (HubbeamException e) {
       // Whatever is lastingly wrong with reading, the readers of events will report.
       return null;

@@ -27,7 +27,7 @@ public final class InfoCalls {
   private InfoCalls() {}
 
   /** Returns when one more call is within the service's limit. */
-  public static void awaitTurn(HubAddress address, AmqpErrors failures) {
+  static void awaitTurn(HubAddress address, AmqpErrors failures) {
     CallLimiter limiter =
         LIMITERS.computeIfAbsent(address.toString(), hub -> new CallLimiter(PER_SECOND, PERIOD));
     try {

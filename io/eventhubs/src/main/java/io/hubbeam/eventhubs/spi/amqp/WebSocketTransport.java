@@ -26,7 +26,7 @@ public final class WebSocketTransport extends Transport {
 
   @Override
   public HubClient connect(HubAddress address) {
-    return new AmqpHubClient(address.over(this));
+    return new AmqpHubClient(address.over(this), AzureHubClient.DEADLINE);
   }
 
   @Override
