@@ -120,7 +120,7 @@ final class Disk {
         String.format(
             "Cannot %s %s: %s. Check the path, its permissions and the free space.",
             verb, target, cause);
-    return e instanceof DraftStream.BadContent || e instanceof ClosedByInterruptException
+    return e instanceof Draft.BadContent || e instanceof ClosedByInterruptException
         ? new HubbeamException(message, e)
         : new OutputUnavailableException(message, e);
   }

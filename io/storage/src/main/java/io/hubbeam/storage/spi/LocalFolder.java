@@ -203,7 +203,7 @@ final class LocalFolder implements Folder {
     createDurably(Paths.get(path));
     createDurably(Paths.get(temporary));
     try {
-      DraftStream.fill(written, content);
+      Draft.fill(written, content);
       boolean placed = placement.place(written, target);
       sync(Paths.get(path));
       return placed;

@@ -169,8 +169,8 @@ class LocalFolderTest {
           }
         };
 
-    assertThatThrownBy(() -> DraftStream.copy(wrapping, disk)).isSameAs(full);
-    assertThatThrownBy(() -> DraftStream.copy(out -> out.write(1), disk)).isSameAs(full);
+    assertThatThrownBy(() -> Draft.copy(wrapping, disk)).isSameAs(full);
+    assertThatThrownBy(() -> Draft.copy(out -> out.write(1), disk)).isSameAs(full);
     assertThat(Disk.failure("write", "f", full)).isInstanceOf(OutputUnavailableException.class);
   }
 

@@ -2,6 +2,7 @@ package io.hubbeam.delivery.spi.deliver.tidy;
 
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.storage.spi.Folder;
+import io.hubbeam.storage.spi.WatchedStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;

@@ -7,18 +7,12 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import org.jspecify.annotations.Nullable;
 
 /** Fills a new local file, and tells the disk's failures, which may pass, from its content's. */
-final class DraftStream extends OutputStream {
+final class Draft {
   private static final int BUFFER_BYTES = 64 << 10;
 
-  private final OutputStream disk;
-  private @Nullable IOException diskFailure;
-
-  private DraftStream(OutputStream disk) {
-    this.disk = disk;
-  }
+  private Draft() {}
 
   static void fill(Path draft, Folder.Content content) throws IOException {
     try (FileChannel file =
@@ -29,38 +23,17 @@ final class DraftStream extends OutputStream {
   }
 
   static void copy(Folder.Content content, OutputStream disk) throws IOException {
-    DraftStream watched = new DraftStream(disk);
+    WatchedStream watched = new WatchedStream(disk);
     try {
       OutputStream out = new BufferedOutputStream(watched, BUFFER_BYTES);
       content.writeTo(out);
       out.flush();
     } catch (IOException e) {
-      watched.requireSoundDisk();
+      watched.rethrow();
       throw new BadContent(e);
     } catch (RuntimeException e) {
       // An encoder may wrap what the stream threw.
-      watched.requireSoundDisk();
-      throw e;
-    }
-  }
-
-  private void requireSoundDisk() throws IOException {
-    if (diskFailure != null) {
-      throw diskFailure;
-    }
-  }
-
-  @Override
-  public void write(int b) throws IOException {
-    write(new byte[] {(byte) b}, 0, 1);
-  }
-
-  @Override
-  public void write(byte[] bytes, int offset, int length) throws IOException {
-    try {
-      disk.write(bytes, offset, length);
-    } catch (IOException e) {
-      diskFailure = e;
+      watched.rethrow();
       throw e;
     }
   }

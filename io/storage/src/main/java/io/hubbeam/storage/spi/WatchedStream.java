@@ -1,15 +1,15 @@
-package io.hubbeam.delivery.spi.deliver.tidy;
+package io.hubbeam.storage.spi;
 
 import java.io.IOException;
 import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Remembers if its target has failed, and never closes that. */
-final class WatchedStream extends OutputStream {
+public final class WatchedStream extends OutputStream {
   private final OutputStream target;
   private @Nullable IOException failure;
 
-  WatchedStream(OutputStream target) {
+  public WatchedStream(OutputStream target) {
     this.target = target;
   }
 
@@ -28,7 +28,8 @@ final class WatchedStream extends OutputStream {
     }
   }
 
-  void rethrow() throws IOException {
+  /** Throws the target's failure, if there was one. */
+  public void rethrow() throws IOException {
     if (failure != null) {
       throw failure;
     }
