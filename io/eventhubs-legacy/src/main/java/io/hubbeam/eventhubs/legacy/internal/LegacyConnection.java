@@ -8,6 +8,7 @@ import com.microsoft.azure.eventhubs.impl.EventHubClientImpl;
 import com.microsoft.azure.eventhubs.impl.MessagingFactory;
 import com.microsoft.azure.eventhubs.impl.MessagingFactory.MessagingFactoryBuilder;
 import com.microsoft.azure.eventhubs.impl.ReactorHandler;
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.eventhubs.spi.ConnectionString;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.eventhubs.spi.amqp.SharedConnection;
@@ -46,7 +47,7 @@ final class LegacyConnection extends SharedConnection {
   /** The I/O loop keeps one busy. Work that comes after the end has no one waiting for it. */
   private final ScheduledThreadPoolExecutor threads =
       new ScheduledThreadPoolExecutor(
-          2, LegacyConnection::daemon, new ThreadPoolExecutor.DiscardPolicy());
+          2, Daemons.named("hubbeam-legacy-client"), new ThreadPoolExecutor.DiscardPolicy());
 
   private LegacyConnection(String hubName, Duration deadline) {
     this.deadline = deadline;
@@ -61,12 +62,6 @@ final class LegacyConnection extends SharedConnection {
     LegacyConnection connection = new LegacyConnection(address.hubName(), deadline);
     connection.threads.execute(() -> connection.connect(address, settings));
     return connection;
-  }
-
-  static Thread daemon(Runnable task) {
-    Thread thread = new Thread(task, "hubbeam-legacy-client");
-    thread.setDaemon(true);
-    return thread;
   }
 
   private void connect(HubAddress address, ConnectionString settings) {

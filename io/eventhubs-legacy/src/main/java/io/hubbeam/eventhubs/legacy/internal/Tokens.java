@@ -6,6 +6,7 @@ import com.microsoft.azure.eventhubs.impl.ClientConstants;
 import com.microsoft.azure.eventhubs.impl.SharedAccessSignatureTokenProvider;
 import io.hubbeam.auth.spi.entra.Identity;
 import io.hubbeam.auth.spi.entra.Token;
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.eventhubs.spi.ConnectionString;
 import io.hubbeam.eventhubs.spi.amqp.EntraCredential;
 import java.io.IOException;
@@ -22,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 /** Gives the old client its tokens. It asks for each request, and every five minutes for a link. */
 final class Tokens implements ITokenProvider {
   /** A request to Entra ID blocks, which a connection's own threads must not. */
-  private static final Executor BLOCKING = Executors.newCachedThreadPool(Tokens::daemon);
+  private static final Executor BLOCKING =
+      Executors.newCachedThreadPool(Daemons.named("hubbeam-legacy-tokens"));
 
   private final ConnectionString settings;
   private final @Nullable Identity identity;
@@ -30,12 +32,6 @@ final class Tokens implements ITokenProvider {
   Tokens(ConnectionString settings, @Nullable Identity identity) {
     this.settings = settings;
     this.identity = identity;
-  }
-
-  private static Thread daemon(Runnable task) {
-    Thread thread = LegacyConnection.daemon(task);
-    thread.setName("hubbeam-legacy-tokens");
-    return thread;
   }
 
   @Override

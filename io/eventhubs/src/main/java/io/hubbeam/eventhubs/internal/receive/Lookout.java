@@ -1,5 +1,6 @@
 package io.hubbeam.eventhubs.internal.receive;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.fetch.Outage;
@@ -28,12 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lookout {
   private static final Executor THREADS =
-      Executors.newCachedThreadPool(
-          task -> {
-            Thread thread = new Thread(task, "hubbeam-lookout");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newCachedThreadPool(Daemons.named("hubbeam-lookout"));
 
   private final ReadSettings settings;
   private final Supplier<ReceiverMark> mark;

@@ -1,5 +1,6 @@
 package io.hubbeam.eventhubs.spi.send;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Retry;
@@ -186,8 +187,7 @@ public final class HubSender {
   }
 
   private static Thread start(String name, Runnable task) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
+    Thread thread = Daemons.named(name).newThread(task);
     thread.start();
     return thread;
   }

@@ -1,5 +1,6 @@
 package io.hubbeam.eventhubs.spi.send;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.eventhubs.OutgoingEvent;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.eventhubs.spi.amqp.AmqpHubWriter;
@@ -28,13 +29,7 @@ final class KeyedSender implements AutoCloseable {
   private final Intake intake;
   private final Map<Optional<String>, OutgoingBatch> held = new LinkedHashMap<>();
   private final ExecutorService senders =
-      Executors.newFixedThreadPool(
-          MOST_IN_FLIGHT,
-          task -> {
-            Thread thread = new Thread(task, "hubbeam-write");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newFixedThreadPool(MOST_IN_FLIGHT, Daemons.named("hubbeam-write"));
   private long heldBytes;
 
   KeyedSender(HubAddress address, Persistence persistence) {

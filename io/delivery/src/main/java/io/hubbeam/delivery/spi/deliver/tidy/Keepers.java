@@ -2,6 +2,7 @@ package io.hubbeam.delivery.spi.deliver.tidy;
 
 import static java.util.stream.Collectors.toList;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.confirm.Ledger;
 import io.hubbeam.delivery.spi.confirm.progress.Progress;
@@ -59,8 +60,7 @@ public final class Keepers implements AutoCloseable {
   }
 
   private void start(String name, Runnable work) {
-    Thread thread = new Thread(() -> repeat(work), name);
-    thread.setDaemon(true);
+    Thread thread = Daemons.named(name).newThread(() -> repeat(work));
     threads.add(thread);
     thread.start();
   }

@@ -1,5 +1,6 @@
 package io.hubbeam.delivery.spi.fetch.hub;
 
+import io.hubbeam.delivery.spi.Daemons;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,7 +17,7 @@ final class ClientPool {
   private final Duration idleTime;
   private final Map<HubEndpoint, Shared> current = new HashMap<>();
   private final ScheduledThreadPoolExecutor timer =
-      new ScheduledThreadPoolExecutor(1, ClientPool::daemon);
+      new ScheduledThreadPoolExecutor(1, Daemons.named("hubbeam-idle-clients"));
 
   ClientPool(Function<HubEndpoint, HubClient> connect, Duration idleTime) {
     this.connect = connect;
@@ -67,12 +68,6 @@ final class ClientPool {
     } else {
       shared.client.close();
     }
-  }
-
-  private static Thread daemon(Runnable task) {
-    Thread thread = new Thread(task, "hubbeam-idle-clients");
-    thread.setDaemon(true);
-    return thread;
   }
 
   private static final class Shared {
