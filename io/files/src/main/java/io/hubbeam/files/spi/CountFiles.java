@@ -35,7 +35,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** Writes each window to a file that is named after it, and marks it in the folder's account. */
 public final class CountFiles implements CountWriter {
@@ -90,7 +89,8 @@ public final class CountFiles implements CountWriter {
     List<WindowCounts> written = new ArrayList<>();
     List<WindowCounts> former = new ArrayList<>();
     for (WindowCounts window : publication.windows()) {
-      if (!account.held.contains(window.end().toEpochMilli()) && read(window) != null) {
+      if (!account.held.contains(window.end().toEpochMilli())
+          && dayOf(window).read(nameOf(window)) != null) {
         // Version 1 kept no account, and no marks.
         former.add(window);
       } else if (window.hasRows()
@@ -155,10 +155,6 @@ public final class CountFiles implements CountWriter {
 
   private static HeldWindows heldIn(Account account) {
     return HeldWindows.of(account.held, account.partial, Spans.NONE, Spans.NONE);
-  }
-
-  private byte @Nullable [] read(WindowCounts window) {
-    return dayOf(window).read(nameOf(window));
   }
 
   private Folder dayOf(WindowCounts window) {

@@ -30,14 +30,13 @@ public final class StoreBatchFn extends DoFn<EventBatch, EventBatch> {
   /** The step of an output in a run. */
   public static PTransform<PCollection<EventBatch>, PCollection<EventBatch>> step(
       BatchWriter writer, Run run, Output output, List<Column> columns) {
-    return new Step(
-        new StoreBatchFn(writer, columns, run.nameOf(output), run.letterNameOf(output)));
+    return new StoreBatchFn(writer, columns, run.nameOf(output), run.letterNameOf(output)).asStep();
   }
 
   /** A step that no checkpoint has a name for. */
   public static PTransform<PCollection<EventBatch>, PCollection<EventBatch>> step(
       BatchWriter writer) {
-    return new Step(new StoreBatchFn(writer, emptyList(), "an output", null));
+    return new StoreBatchFn(writer, emptyList(), "an output", null).asStep();
   }
 
   private StoreBatchFn(
@@ -74,19 +73,9 @@ public final class StoreBatchFn extends DoFn<EventBatch, EventBatch> {
     return batch.toBuilder().columnNotes(notes).build();
   }
 
-  private static final class Step
-      extends PTransform<PCollection<EventBatch>, PCollection<EventBatch>> {
-    private static final long serialVersionUID = 1L;
-
-    private final StoreBatchFn store;
-
-    Step(StoreBatchFn store) {
-      this.store = store;
-    }
-
-    @Override
-    public PCollection<EventBatch> expand(PCollection<EventBatch> batches) {
-      return batches.apply("Store", ParDo.of(store)).setCoder(batches.getCoder());
-    }
+  private PTransform<PCollection<EventBatch>, PCollection<EventBatch>> asStep() {
+    return PTransform.compose(
+        (PCollection<EventBatch> batches) ->
+            batches.apply("Store", ParDo.of(this)).setCoder(batches.getCoder()));
   }
 }
