@@ -67,7 +67,7 @@ final class Catalog {
     for (String spelling : Arrays.asList(name, fold(name))) {
       List<Map<String, String>> found = session.query(sql, schema, spelling);
       if (!found.isEmpty()) {
-        return new Table(session.dialect(), schema, requireNonNull(found.get(0).get("table_name")));
+        return Table.of(session.dialect(), schema, requireNonNull(found.get(0).get("table_name")));
       }
     }
     return null;
@@ -75,7 +75,7 @@ final class Catalog {
 
   /** Creates a table, unless another job is first to do so, and commits. */
   Table create(String schema, String name, List<String> definitions) throws SQLException {
-    Table table = new Table(session.dialect(), schema, fold(name));
+    Table table = Table.of(session.dialect(), schema, fold(name));
     try {
       session.execute("CREATE TABLE " + table.sql() + " (" + String.join(", ", definitions) + ")");
       session.commit();

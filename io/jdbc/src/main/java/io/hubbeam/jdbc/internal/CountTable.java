@@ -36,12 +36,12 @@ public final class CountTable implements CountWriter {
 
   @Override
   public String keptUnder(String jobHubs) {
-    return transact(session -> WindowProgress.keptUnder(session, checked().progress(), jobHubs));
+    return transact(session -> WindowProgress.keptUnder(checked().progress(session), jobHubs));
   }
 
   @Override
   public HeldWindows held(String hub) {
-    return transact(session -> new WindowProgress(session, checked().progress(), hub).held());
+    return transact(session -> new WindowProgress(checked().progress(session), hub).held());
   }
 
   @Override

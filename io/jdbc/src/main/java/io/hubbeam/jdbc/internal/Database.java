@@ -24,12 +24,7 @@ public final class Database implements Serializable {
   private final Dialect dialect;
   private final @Nullable Identity identity;
 
-  Database(Secret url, String user, Secret password, Dialect dialect) {
-    this(url, user, password, dialect, null);
-  }
-
-  private Database(
-      Secret url, String user, Secret password, Dialect dialect, @Nullable Identity identity) {
+  Database(Secret url, String user, Secret password, Dialect dialect, @Nullable Identity identity) {
     this.identity = identity;
     this.url = url;
     this.user = user;
@@ -38,7 +33,8 @@ public final class Database implements Serializable {
   }
 
   public static Database at(Secret url) {
-    return new Database(url, "", Secret.literal(""), new JdbcUrl(url.reveal()).product().dialect);
+    Dialect dialect = new JdbcUrl(url.reveal()).product().dialect;
+    return new Database(url, "", Secret.literal(""), dialect, null);
   }
 
   /** What is empty is left to the URL. */
@@ -120,7 +116,7 @@ public final class Database implements Serializable {
     if (origin.getCause() instanceof IOException) {
       said += " (" + origin.getCause() + ")";
     }
-    said = SqlErrors.brief(Token.scrub(parsed().scrub(said, password.reveal())));
+    said = scrub(said);
     // A copy, since the original and its causes may quote the URL.
     SQLException cause = new SQLException(said, origin.getSQLState(), origin.getErrorCode());
     cause.setStackTrace(origin.getStackTrace());
@@ -139,8 +135,19 @@ public final class Database implements Serializable {
             cause);
   }
 
-  TableReader reader() {
-    return new TableReader(url, user, password, identity);
+  /** Lends a connection for a query that outlasts {@link #transact}. The caller closes it. */
+  Connection connect() throws SQLException {
+    try (Pool pool = Pool.use(url.reveal(), user, password.reveal(), identity)) {
+      return pool.connection();
+    } catch (SQLException e) {
+      // A copy, since the runner logs it, and the original may quote the URL.
+      throw new SQLException(scrub(SqlErrors.origin(e).getMessage()), e.getSQLState());
+    }
+  }
+
+  /** The first line of what a driver said, without secrets. */
+  String scrub(@Nullable String message) {
+    return SqlErrors.brief(Token.scrub(parsed().scrub(String.valueOf(message), password.reveal())));
   }
 
   String locate(TableName table) {

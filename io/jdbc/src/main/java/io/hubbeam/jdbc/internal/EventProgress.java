@@ -23,63 +23,59 @@ final class EventProgress {
   static final String REFUSED = "refused ";
   static final String REVIVED = "revived ";
 
-  private final Session session;
   private final ProgressTable items;
 
   /** The key of a job's hubs. */
   private final String hubs;
 
-  EventProgress(Session session, ProgressTable items, String hubs) {
-    this.session = session;
+  EventProgress(ProgressTable items, String hubs) {
+
     this.items = items;
     this.hubs = hubs;
   }
 
   /** Locks a partition and returns what is held. It must come first in a transaction. */
   Spans lock(String id) throws SQLException {
-    return items.lock(session, hubOf(id), ProgressTable.PARTITION + HubKey.ownId(id));
+    return items.lock(hubOf(id), ProgressTable.PARTITION + HubKey.ownId(id));
   }
 
   /** What is refused, at least among {@code numbers}. */
   Refused refusedIn(String id, Spans numbers) throws SQLException {
     List<Refused> blocks = new ArrayList<>();
     for (long first : Attempt.blocksOf(numbers).keySet()) {
-      blocks.add(
-          ProgressTable.parseRefused(items.read(session, hubOf(id), refusedItem(id, first))));
+      blocks.add(ProgressTable.parseRefused(items.read(hubOf(id), refusedItem(id, first))));
     }
     return Refused.union(blocks);
   }
 
   /** Of the {@code changed} numbers, those in {@code now} are refused from here on. */
   void save(String id, Spans held, Spans changed, Refused now, long revived) throws SQLException {
-    items.put(session, hubOf(id), ProgressTable.PARTITION + HubKey.ownId(id), held);
+    items.put(hubOf(id), ProgressTable.PARTITION + HubKey.ownId(id), held);
     for (Map.Entry<Long, Spans> block : Attempt.blocksOf(changed).entrySet()) {
       items.putOrRemove(
-          session,
           hubOf(id),
           refusedItem(id, block.getKey()),
           refusedIn(id, block.getValue()).replace(changed.within(block.getValue()), now));
     }
     if (revived > 0) {
       String item = REVIVED + HubKey.ownId(id);
-      String before = items.read(session, hubOf(id), item);
-      items.put(session, hubOf(id), item, revived + (before == null ? 0 : Long.parseLong(before)));
+      String before = items.read(hubOf(id), item);
+      items.put(hubOf(id), item, revived + (before == null ? 0 : Long.parseLong(before)));
     }
   }
 
   /** {@code refused} gives {@link #allRefused} when it is needed. */
   Holdings holdings(Function<String, Refused> refused) throws SQLException {
     Holdings holdings = new Holdings(refused);
-    for (ProgressTable.Item item : items.list(session, ProgressTable.PARTITION)) {
+    for (ProgressTable.Item item : items.list(ProgressTable.PARTITION)) {
       idOf(item)
           .ifPresent(id -> holdings.add(id, ProgressTable.parse(item.content), Spans.NONE, 0));
     }
-    for (ProgressTable.Item item :
-        items.list(session, ProgressTable.CLEARED + ProgressTable.PARTITION)) {
+    for (ProgressTable.Item item : items.list(ProgressTable.CLEARED + ProgressTable.PARTITION)) {
       idOf(item)
           .ifPresent(id -> holdings.add(id, Spans.NONE, ProgressTable.parse(item.content), 0));
     }
-    for (ProgressTable.Item item : items.list(session, REVIVED)) {
+    for (ProgressTable.Item item : items.list(REVIVED)) {
       idOf(item)
           .ifPresent(id -> holdings.add(id, Spans.NONE, Spans.NONE, Long.parseLong(item.content)));
     }
@@ -88,20 +84,20 @@ final class EventProgress {
 
   Refused allRefused(String id) throws SQLException {
     return Refused.union(
-        items.list(session, REFUSED + HubKey.ownId(id) + " ").stream()
+        items.list(REFUSED + HubKey.ownId(id) + " ").stream()
             .filter(item -> item.hub.equals(hubOf(id)))
             .map(item -> ProgressTable.parseRefused(item.content))
             .collect(toList()));
   }
 
   /** Version 1 kept a job's hubs under one key, so a job on one of them did not see its rows. */
-  void splitByHub() throws SQLException {
-    for (ProgressTable.Item item : items.list(session, ProgressTable.PARTITION)) {
+  void splitByHub(Session session) throws SQLException {
+    for (ProgressTable.Item item : items.list(ProgressTable.PARTITION)) {
       if (HubKey.singles(item.hub).size() > 1) {
-        EventProgress joined = new EventProgress(session, items, item.hub);
-        Spans held = joined.lock(item.rest).plus(items.spans(session, item.hub, item.name));
+        EventProgress joined = new EventProgress(items, item.hub);
+        Spans held = joined.lock(item.rest).plus(items.spans(item.hub, item.name));
         joined.save(item.rest, held, Spans.NONE, Refused.NONE, 0);
-        items.remove(session, item.hub, item.name);
+        items.remove(item.hub, item.name);
         session.commit();
       }
     }

@@ -48,7 +48,7 @@ final class EventWriter implements BatchWriter {
   }
 
   private Attempt store(Session session, EventBatch batch) throws SQLException {
-    EventProgress progress = new EventProgress(session, target.progress(), batch.hub());
+    EventProgress progress = new EventProgress(target.progress(session), batch.hub());
     String id = batch.partition();
     Spans held = progress.lock(id);
     Attempt attempt =

@@ -24,7 +24,7 @@ final class FormerLetters {
 
   /** It commits, and may be repeated. */
   void adopt(Map<String, Spans> letters) throws SQLException {
-    EventProgress progress = new EventProgress(session, target.progress(), hubs);
+    EventProgress progress = new EventProgress(target.progress(session), hubs);
     for (Map.Entry<String, Spans> some : letters.entrySet()) {
       String id = some.getKey();
       Spans held = progress.lock(id);
@@ -42,10 +42,10 @@ final class FormerLetters {
 
   /** Another checkpoint may have stored an event since. Only a table with its number can tell. */
   private Spans storedAmong(String id, Spans numbers) throws SQLException {
-    String partition = target.quoted("partition_id", session.dialect());
-    String number = target.quoted("sequence_number", session.dialect());
+    String partition = target.quoted("partition_id");
+    String number = target.quoted("sequence_number");
     boolean otherHubs =
-        target.progress().contributors(session).stream()
+        target.progress(session).contributors().stream()
             .map(other -> HubKey.hubOf(other.hub(), id))
             .anyMatch(hub -> !hub.isEmpty() && !hub.equals(HubKey.hubOf(hubs, id)));
     if (partition == null || number == null || otherHubs || numbers.isEmpty()) {

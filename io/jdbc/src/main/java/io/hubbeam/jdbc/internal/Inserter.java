@@ -32,8 +32,7 @@ final class Inserter {
     this.session = session;
     this.target = target;
     this.columns = target.columns();
-    this.into =
-        "INSERT INTO " + target.table().sql() + " (" + target.columnList(session.dialect()) + ")";
+    this.into = "INSERT INTO " + target.table().sql() + " (" + target.columnList() + ")";
   }
 
   /** Inserts what the database takes, and gives the reason and the index of each other row. */

@@ -32,12 +32,7 @@ final class PostgresCopy {
     }
     // The driver has no time-out for it.
     session.execute("SET LOCAL statement_timeout = '" + Product.STATEMENT_SECONDS + "s'");
-    String sql =
-        "COPY "
-            + target.table().sql()
-            + " ("
-            + target.columnList(session.dialect())
-            + ") FROM STDIN";
+    String sql = "COPY " + target.table().sql() + " (" + target.columnList() + ") FROM STDIN";
     try {
       session
           .connection()

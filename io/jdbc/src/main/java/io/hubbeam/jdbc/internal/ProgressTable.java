@@ -9,7 +9,6 @@ import io.hubbeam.delivery.spi.deliver.Refused;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.rows.ColumnType;
-import java.io.Serializable;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,14 +18,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One table's rows in {@code hubbeam_progress}, which lies in the same schema. Each is an item of a
- * hub. {@link EventProgress} and {@link WindowProgress} keep most of them. Under the key of a job's
- * hubs, {@code checkpoint <id>} holds the table's name in that checkpoint, and {@code function} the
- * id of the job's function, if it has one.
+ * One table's rows in {@code hubbeam_progress}, which lies in the same schema, as one session sees
+ * them. Each is an item of a hub. {@link EventProgress} and {@link WindowProgress} keep most of
+ * them. Under the key of a job's hubs, {@code checkpoint <id>} holds the table's name in that
+ * checkpoint, and {@code function} the id of the job's function, if it has one.
  *
  * <p>A writer locks its item before it looks, and holds the lock until its rows are committed.
  */
-final class ProgressTable implements Serializable {
+final class ProgressTable {
   static final String NAME = "hubbeam_progress";
   static final int LONGEST_PARTITION = 32;
   static final String CHECKPOINT = "checkpoint ";
@@ -36,15 +35,16 @@ final class ProgressTable implements Serializable {
   static final String PARTITION = "partition ";
   static final String CLEARED = "cleared ";
 
-  private static final long serialVersionUID = 1L;
   private static final int VERSION = 2;
   private static final String OF_TABLE = " WHERE table_name = ?";
   private static final String OF_ITEM = OF_TABLE + " AND hub = ? AND item = ?";
 
+  private final Session session;
   private final Table side;
   private final String table;
 
-  ProgressTable(Table side, String table) {
+  ProgressTable(Session session, Table side, String table) {
+    this.session = session;
     this.side = side;
     this.table = table;
   }
@@ -67,7 +67,7 @@ final class ProgressTable implements Serializable {
             "PRIMARY KEY (table_name, hub, item)"));
   }
 
-  void checkVersions(Session session) throws SQLException {
+  void checkVersions() throws SQLException {
     String sql = "SELECT DISTINCT format_version FROM " + side.sql() + OF_TABLE;
     session.query(sql, table).forEach(this::checkVersion);
   }
@@ -83,28 +83,28 @@ final class ProgressTable implements Serializable {
   }
 
   /** Locks an item and reads it. It must come first in a transaction, since it may commit. */
-  Spans lock(Session session, String hub, String item) throws SQLException {
-    String touch = touch(session) + OF_ITEM;
+  Spans lock(String hub, String item) throws SQLException {
+    String touch = touch() + OF_ITEM;
     while (session.update(touch, table, hub, item) == 0) {
-      add(session, hub, item, "");
+      add(hub, item, "");
     }
-    return spans(session, hub, item);
+    return spans(hub, item);
   }
 
   /** Locks an item of every hub, and returns how many have it. */
-  int lockForAll(Session session, String item) throws SQLException {
-    return session.update(touch(session) + OF_TABLE + " AND item = ?", table, item);
+  int lockForAll(String item) throws SQLException {
+    return session.update(touch() + OF_TABLE + " AND item = ?", table, item);
   }
 
   /** SQL Server does not promise to lock a row for an update that changes nothing. */
-  private String touch(Session session) {
+  private String touch() {
     String hint = session.product() == Product.SQL_SERVER ? " WITH (XLOCK, ROWLOCK)" : "";
     return "UPDATE " + side.sql() + hint + " SET format_version = format_version";
   }
 
   /** An item that holds a set of numbers. It is empty if the item is missing. */
-  Spans spans(Session session, String hub, String item) throws SQLException {
-    return parse(read(session, hub, item));
+  Spans spans(String hub, String item) throws SQLException {
+    return parse(read(hub, item));
   }
 
   static Spans parse(@Nullable String content) {
@@ -123,9 +123,9 @@ final class ProgressTable implements Serializable {
   }
 
   /** Adds an item and commits; or rolls back, if another writer was first. */
-  void add(Session session, String hub, String item, String content) throws SQLException {
+  void add(String hub, String item, String content) throws SQLException {
     try {
-      insert(session, hub, item, content);
+      insert(hub, item, content);
       session.commit();
     } catch (SQLException e) {
       if (!SqlErrors.isDuplicate(session.product(), e)) {
@@ -135,8 +135,7 @@ final class ProgressTable implements Serializable {
     }
   }
 
-  private void insert(Session session, String hub, String item, String content)
-      throws SQLException {
+  private void insert(String hub, String item, String content) throws SQLException {
     String columns = " (table_name, hub, item, format_version, content)";
     session.update(
         "INSERT INTO " + side.sql() + columns + " VALUES (?, ?, ?, " + VERSION + ", ?)",
@@ -146,7 +145,7 @@ final class ProgressTable implements Serializable {
         content);
   }
 
-  @Nullable String read(Session session, String hub, String item) throws SQLException {
+  @Nullable String read(String hub, String item) throws SQLException {
     String sql = "SELECT format_version, content FROM " + side.sql() + OF_ITEM;
     List<Map<String, String>> rows = session.query(sql, table, hub, item);
     rows.forEach(this::checkVersion);
@@ -154,7 +153,7 @@ final class ProgressTable implements Serializable {
   }
 
   /** The items of all hubs whose names begin like this. */
-  List<Item> list(Session session, String prefix) throws SQLException {
+  List<Item> list(String prefix) throws SQLException {
     String sql =
         "SELECT hub, item, format_version, content FROM "
             + side.sql()
@@ -169,30 +168,30 @@ final class ProgressTable implements Serializable {
   }
 
   /** Adds or changes an item that no other writer can be at, as under a lock. */
-  void put(Session session, String hub, String item, Object content) throws SQLException {
+  void put(String hub, String item, Object content) throws SQLException {
     String sql =
         "UPDATE " + side.sql() + " SET format_version = " + VERSION + ", content = ?" + OF_ITEM;
     if (session.update(sql, content.toString(), table, hub, item) == 0) {
-      insert(session, hub, item, content.toString());
+      insert(hub, item, content.toString());
     }
   }
 
   /** The same, but an empty set leaves no item. */
-  void putOrRemove(Session session, String hub, String item, Object numbers) throws SQLException {
+  void putOrRemove(String hub, String item, Object numbers) throws SQLException {
     if (numbers.toString().isEmpty()) {
-      remove(session, hub, item);
+      remove(hub, item);
     } else {
-      put(session, hub, item, numbers);
+      put(hub, item, numbers);
     }
   }
 
-  void remove(Session session, String hub, String item) throws SQLException {
+  void remove(String hub, String item) throws SQLException {
     session.update("DELETE FROM " + side.sql() + OF_ITEM, table, hub, item);
   }
 
   /** Whether any hub has written events or windows. */
-  boolean hasWritten(Session session) throws SQLException {
-    return Stream.concat(list(session, PARTITION).stream(), list(session, WINDOWS).stream())
+  boolean hasWritten() throws SQLException {
+    return Stream.concat(list(PARTITION).stream(), list(WINDOWS).stream())
         .anyMatch(item -> !item.content.isEmpty());
   }
 
@@ -200,9 +199,9 @@ final class ProgressTable implements Serializable {
    * Lets what was written be written again, in a table that a user has emptied. It is noted as
    * cleared, so that the jobs that wrote it do not take it for lost.
    */
-  void clear(Session session) throws SQLException {
-    List<Item> written = list(session, PARTITION);
-    written.addAll(list(session, WINDOWS));
+  void clear() throws SQLException {
+    List<Item> written = list(PARTITION);
+    written.addAll(list(WINDOWS));
     String sql = "DELETE FROM " + side.sql() + OF_TABLE;
     List<String> values = new ArrayList<>(singletonList(table));
     for (String kept :
@@ -214,24 +213,24 @@ final class ProgressTable implements Serializable {
     session.update(sql, values.toArray(new String[0]));
     for (Item item : written) {
       String cleared = CLEARED + item.name;
-      put(session, item.hub, cleared, spans(session, item.hub, cleared).plus(parse(item.content)));
+      put(item.hub, cleared, spans(item.hub, cleared).plus(parse(item.content)));
     }
   }
 
   /** Forgets what all hubs have written. It waits for the writers that are at work. */
-  void reset(Session session) throws SQLException {
+  void reset() throws SQLException {
     String sql = "DELETE FROM " + side.sql() + OF_TABLE + " AND item NOT LIKE ?";
     session.update(sql, table, CHECKPOINT + "%");
   }
 
   /** The checkpoints that have written the table. */
-  List<Contributor> contributors(Session session) throws SQLException {
-    List<Item> functions = list(session, FUNCTION);
+  List<Contributor> contributors() throws SQLException {
+    List<Item> functions = list(FUNCTION);
     String function =
         !functions.isEmpty()
             ? functions.get(0).content
-            : hasWritten(session) ? "" : Contributor.ANY_FUNCTION;
-    return list(session, CHECKPOINT).stream()
+            : hasWritten() ? "" : Contributor.ANY_FUNCTION;
+    return list(CHECKPOINT).stream()
         .map(
             item ->
                 Contributor.of(item.rest, item.content, item.hub, "", "").withFunction(function))

@@ -1,31 +1,25 @@
 package io.hubbeam.jdbc.internal;
 
+import com.google.auto.value.AutoValue;
 import java.io.Serializable;
 
 /** A table under the names that the database has for it. */
-final class Table implements Serializable {
+@AutoValue
+abstract class Table implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final Dialect dialect;
-  private final String schema;
-  private final String name;
-
-  Table(Dialect dialect, String schema, String name) {
-    this.dialect = dialect;
-    this.schema = schema;
-    this.name = name;
+  static Table of(Dialect dialect, String schema, String name) {
+    return new AutoValue_Table(dialect, schema, name);
   }
 
-  String schema() {
-    return schema;
-  }
+  abstract Dialect dialect();
 
-  String name() {
-    return name;
-  }
+  abstract String schema();
+
+  abstract String name();
 
   /** For use in a statement. */
-  String sql() {
-    return dialect.quote(schema) + "." + dialect.quote(name);
+  final String sql() {
+    return dialect().quote(schema()) + "." + dialect().quote(name());
   }
 }

@@ -8,6 +8,8 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.ChronoField;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -55,6 +57,14 @@ final class TableColumn implements Serializable {
         automatic || row.containsKey("column_default") || "ALWAYS".equals(row.get("is_generated"));
     countsBytes = dialect == Dialect.T_SQL && (type.equals("varchar") || type.equals("text"));
     asciiOnly = countsBytes && !row.getOrDefault("collation_name", "").endsWith("_UTF8");
+  }
+
+  /** The column of this name in any case, and of several the one that is spelt the same. */
+  static @Nullable TableColumn named(String name, List<TableColumn> columns) {
+    return columns.stream()
+        .filter(column -> column.name.equalsIgnoreCase(name))
+        .min(Comparator.comparing(column -> !column.name.equals(name)))
+        .orElse(null);
   }
 
   private static int limit(Map<String, String> row, String key) {

@@ -67,7 +67,7 @@ final class TableOutput implements Output {
 
   @Override
   public OutputType type() {
-    return new TableType(counts, (location, job) -> database.reader());
+    return new TableType(counts, (location, job) -> database);
   }
 
   @Override
@@ -105,7 +105,7 @@ final class TableOutput implements Output {
           Table table = catalog.find(schema, name.name());
           return side == null || table == null
               ? emptyList()
-              : new ProgressTable(side, table.name()).contributors(session);
+              : new ProgressTable(session, side, table.name()).contributors();
         });
   }
 
@@ -121,10 +121,14 @@ final class TableOutput implements Output {
     opened.accept(target);
   }
 
+  private <T> T transact(Database.Work<T> work) {
+    return database.transact(name, PATIENCE, work);
+  }
+
   /** The run may yet be refused, and an open H2 file keeps every other process out. */
   private <T> T briefly(Database.Work<T> work) {
     try {
-      return database.transact(name, PATIENCE, work);
+      return transact(work);
     } finally {
       tidy();
     }
@@ -133,64 +137,47 @@ final class TableOutput implements Output {
   @Override
   public void claim(Contributor contributor, Past past) {
     Target checked = requireNonNull(target);
-    database.transact(
-        name,
-        PATIENCE,
+    transact(
         session -> {
+          ProgressTable progress = checked.progress(session);
+          String hub = contributor.hub();
+          String checkpoint = ProgressTable.CHECKPOINT + contributor.checkpoint();
           if (!contributor.function().isEmpty()
-              && checked.progress().read(session, contributor.hub(), ProgressTable.FUNCTION)
-                  == null) {
-            checked
-                .progress()
-                .add(session, contributor.hub(), ProgressTable.FUNCTION, contributor.function());
+              && progress.read(hub, ProgressTable.FUNCTION) == null) {
+            progress.add(hub, ProgressTable.FUNCTION, contributor.function());
           }
-          for (ProgressTable.Item own :
-              checked
-                  .progress()
-                  .list(session, ProgressTable.CHECKPOINT + contributor.checkpoint())) {
+          for (ProgressTable.Item own : progress.list(checkpoint)) {
             if (own.ofVersion1 && !counts) {
-              new FormerLetters(session, checked, contributor.hub()).adopt(past.letters());
+              new FormerLetters(session, checked, hub).adopt(past.letters());
             }
           }
-          checked
-              .progress()
-              .put(
-                  session,
-                  contributor.hub(),
-                  ProgressTable.CHECKPOINT + contributor.checkpoint(),
-                  contributor.name());
+          progress.put(hub, checkpoint, contributor.name());
           return contributor;
         });
   }
 
   @Override
   public @Nullable Holdings holdings(String hub, Collection<String> partitions) {
-    ProgressTable items = requireNonNull(target).progress();
+    Target checked = requireNonNull(target);
+    Function<Session, EventProgress> progress =
+        session -> new EventProgress(checked.progress(session), hub);
     Function<String, Refused> refused =
-        id ->
-            database.transact(
-                name, PATIENCE, session -> new EventProgress(session, items, hub).allRefused(id));
-    return counts
-        ? null
-        : database.transact(
-            name, PATIENCE, session -> new EventProgress(session, items, hub).holdings(refused));
+        id -> transact(session -> progress.apply(session).allRefused(id));
+    return counts ? null : transact(session -> progress.apply(session).holdings(refused));
   }
 
   /** Makes the table ready for a pipeline that has no checkpoint to announce. */
   Target open() {
-    return database.transact(
-        name,
-        PATIENCE,
-        session -> new TableSetup(session, name, location()).open(columns, line -> {}));
+    return transact(session -> new TableSetup(session, name, location()).open(columns, line -> {}));
   }
 
   private void enter(
       Session session, Target checked, String checkpointId, String hub, Consumer<String> report)
       throws SQLException {
-    ProgressTable progress = checked.progress();
+    ProgressTable progress = checked.progress(session);
     String checkpoint = ProgressTable.CHECKPOINT + checkpointId;
-    boolean known = progress.read(session, hub, checkpoint) != null;
-    new EventProgress(session, progress, hub).splitByHub();
+    boolean known = progress.read(hub, checkpoint) != null;
+    new EventProgress(progress, hub).splitByHub(session);
     if (!known) {
       clearIfEmpty(session, checked);
     } else if (isEmptied(session, checked)) {
@@ -200,27 +187,27 @@ final class TableOutput implements Output {
               location()));
     }
     if (counts) {
-      requireSameSettings(session, progress, WindowProgress.keptUnder(session, progress, hub));
+      requireSameSettings(progress, WindowProgress.keptUnder(progress, hub));
     } else {
       reportChangedColumns(session, progress, hub, report);
     }
     if (!known) {
-      progress.add(session, hub, checkpoint, "");
+      progress.add(hub, checkpoint, "");
     }
   }
 
   /** A table is also empty if it has refused all, or its windows had no rows. */
   private boolean isEmptied(Session session, Target checked) throws SQLException {
-    ProgressTable progress = checked.progress();
+    ProgressTable progress = checked.progress(session);
     return new Catalog(session).isEmpty(checked.table())
-        && progress.hasWritten(session)
-        && progress.list(session, counts ? WindowProgress.ASIDE : EventProgress.REFUSED).isEmpty();
+        && progress.hasWritten()
+        && progress.list(counts ? WindowProgress.ASIDE : EventProgress.REFUSED).isEmpty();
   }
 
   private static void clearIfEmpty(Session session, Target checked) throws SQLException {
     Catalog catalog = new Catalog(session);
     if (catalog.isEmpty(checked.table())) {
-      checked.progress().clear(session);
+      checked.progress(session).clear();
       // Another job may have committed its first rows while this waited for it.
       if (catalog.isEmpty(checked.table())) {
         session.commit();
@@ -235,7 +222,7 @@ final class TableOutput implements Output {
       Session session, ProgressTable progress, String hub, Consumer<String> report)
       throws SQLException {
     String first = HubKey.singles(hub).get(0);
-    String stored = progress.read(session, first, COLUMNS);
+    String stored = progress.read(first, COLUMNS);
     Map<String, String> rules = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     List<String> before = stored == null ? emptyList() : StoredJson.texts(stored);
     before.forEach(rule -> rules.put(rule.substring(0, rule.indexOf(':')), rule));
@@ -252,20 +239,19 @@ final class TableOutput implements Output {
     }
     List<String> now = new ArrayList<>(rules.values());
     if (stored == null && !now.isEmpty()) {
-      progress.add(session, first, COLUMNS, StoredJson.of(now));
+      progress.add(first, COLUMNS, StoredJson.of(now));
     } else if (!now.equals(before)) {
-      progress.put(session, first, COLUMNS, StoredJson.of(now));
+      progress.put(first, COLUMNS, StoredJson.of(now));
       session.commit();
     }
   }
 
   /** Windows of another shape would be taken for those already there. */
-  private void requireSameSettings(Session session, ProgressTable progress, String hub)
-      throws SQLException {
-    if (progress.read(session, hub, ProgressTable.SETTINGS) == null) {
-      progress.add(session, hub, ProgressTable.SETTINGS, settings);
+  private void requireSameSettings(ProgressTable progress, String hub) throws SQLException {
+    if (progress.read(hub, ProgressTable.SETTINGS) == null) {
+      progress.add(hub, ProgressTable.SETTINGS, settings);
     }
-    String stored = progress.read(session, hub, ProgressTable.SETTINGS);
+    String stored = progress.read(hub, ProgressTable.SETTINGS);
     if (!settings.equals(stored)) {
       throw new SettingsException(
           String.format(

@@ -25,7 +25,6 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -47,7 +46,7 @@ final class TableQuery implements Contents.Query, Serializable {
   private static final String BODY = "EventDetails";
   private static final Pattern INDEX = Pattern.compile("[0-9]{1,9}");
 
-  private final TableReader reader;
+  private final Database database;
   private final TableName name;
 
   /** Null for a table of events. */
@@ -61,13 +60,12 @@ final class TableQuery implements Contents.Query, Serializable {
   private final List<TableColumn> stored = new ArrayList<>();
 
   TableQuery(
-      TableReader reader,
+      Database database,
       TableName name,
       Table table,
-      Dialect dialect,
       List<TableColumn> columns,
       @Nullable CountLayout layout) {
-    this.reader = reader;
+    this.database = database;
     this.name = name;
     this.layout = layout;
     List<String> required =
@@ -78,14 +76,11 @@ final class TableQuery implements Contents.Query, Serializable {
         layout != null
             ? required
             : Arrays.asList(PARTITION, NUMBER, TIME, BODY, RowShape.RECORD_INDEX)) {
-      columns.stream()
-          .filter(column -> column.name().equalsIgnoreCase(wanted))
-          .min(Comparator.comparing(column -> !column.name().equals(wanted)))
-          .ifPresent(
-              column -> {
-                selected.add(wanted);
-                stored.add(column);
-              });
+      TableColumn column = TableColumn.named(wanted, columns);
+      if (column != null) {
+        selected.add(wanted);
+        stored.add(column);
+      }
     }
     for (String needed : required) {
       if (!selected.contains(needed)) {
@@ -95,7 +90,7 @@ final class TableQuery implements Contents.Query, Serializable {
     // No space after FROM: where JdbcIO 2.70 finds a table for its lineage, it prints to stdout.
     this.sql =
         stored.stream()
-            .map(column -> dialect.quote(column.name()))
+            .map(column -> table.dialect().quote(column.name()))
             .collect(Collectors.joining(", ", "SELECT ", " FROM/**/" + table.sql()));
   }
 
@@ -111,7 +106,7 @@ final class TableQuery implements Contents.Query, Serializable {
     return pipeline.apply(
         "Query",
         JdbcIO.<S>read()
-            .withDataSourceProviderFn(unused -> new Pooled(reader))
+            .withDataSourceProviderFn(unused -> new Pooled(database))
             .withQuery(sql)
             .withFetchSize(FETCHED_ROWS)
             .withOutputParallelization(false)
@@ -121,7 +116,7 @@ final class TableQuery implements Contents.Query, Serializable {
 
   @Override
   public void readInto(RowReceiver rows) {
-    try (Connection connection = reader.connect();
+    try (Connection connection = database.connect();
         PreparedStatement statement = connection.prepareStatement(sql)) {
       statement.setFetchSize(FETCHED_ROWS);
       try (ResultSet result = statement.executeQuery()) {
@@ -135,7 +130,7 @@ final class TableQuery implements Contents.Query, Serializable {
   }
 
   private HubbeamException unreadable(SQLException e) {
-    return new HubbeamException("Cannot read the table: " + reader.scrub(e.getMessage()));
+    return new HubbeamException("Cannot read the table: " + database.scrub(e.getMessage()));
   }
 
   private void drain(ResultSet result, RowReceiver rows) {
@@ -238,12 +233,12 @@ final class TableQuery implements Contents.Query, Serializable {
     while (root.getCause() != null) {
       root = root.getCause();
     }
-    return "Cannot read the table: " + reader.scrub(root.getMessage());
+    return "Cannot read the table: " + database.scrub(root.getMessage());
   }
 
   @Override
   public void release() {
-    reader.disconnect(name);
+    database.disconnect(name);
   }
 
   @Override
@@ -253,15 +248,15 @@ final class TableQuery implements Contents.Query, Serializable {
 
   /** Lends the connections of {@link Pool}, which have its time-outs and logins. */
   private static final class Pooled extends BasicDataSource {
-    private final TableReader reader;
+    private final Database database;
 
-    Pooled(TableReader reader) {
-      this.reader = reader;
+    Pooled(Database database) {
+      this.database = database;
     }
 
     @Override
     public Connection getConnection() throws SQLException {
-      return reader.connect();
+      return database.connect();
     }
   }
 }

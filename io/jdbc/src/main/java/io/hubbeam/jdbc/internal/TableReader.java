@@ -3,9 +3,6 @@ package io.hubbeam.jdbc.internal;
 import static java.util.stream.Collectors.toCollection;
 import static java.util.stream.Collectors.toList;
 
-import io.hubbeam.auth.spi.Secret;
-import io.hubbeam.auth.spi.entra.Identity;
-import io.hubbeam.auth.spi.entra.Token;
 import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.Holdings;
 import io.hubbeam.delivery.spi.deliver.Refused;
@@ -17,8 +14,6 @@ import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.HubKey;
 import io.hubbeam.model.spi.Knob;
-import java.io.Serializable;
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,38 +27,26 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Finds a table that a ledger names, and who else has written to it. It changes nothing. */
-public final class TableReader implements Serializable {
-  private static final long serialVersionUID = 1L;
+public final class TableReader {
   private static final Pattern LOCATION =
       Pattern.compile("table (.+?) in ((?:h2|postgresql|sqlserver):.*)");
   private static final Pattern SQL_SERVER = Pattern.compile("sqlserver:(?://)?([^/;]*)/(.*)");
   private static final Duration PATIENCE = Duration.ofSeconds(2);
 
-  private final Secret url;
-  private final String user;
-  private final Secret password;
-  private final @Nullable Identity identity;
+  private final Database database;
 
-  public TableReader(Secret url, String user, Secret password, @Nullable Identity identity) {
-    this.url = url;
-    this.user = user;
-    this.password = password;
-    this.identity = identity;
-  }
-
-  /** The database of a table that the ledger names, in the form of {@link Database#toString}. */
-  private static String placeOf(String location) {
-    return parse(location).group(2);
+  TableReader(Database database) {
+    this.database = database;
   }
 
   /**
-   * A URL for that database, which never creates one. The ledger keeps none of a URL's settings.
+   * A URL for the database of a table that the ledger names, which never creates one. The ledger
+   * has that database in the form of {@link Database#toString}, without a URL's settings.
    */
   public static String urlOf(String location) {
-    String place = placeOf(location);
+    String place = parse(location).group(2);
     Matcher sqlServer = SQL_SERVER.matcher(place);
     if (sqlServer.matches()) {
       return String.format(
@@ -92,15 +75,15 @@ public final class TableReader implements Serializable {
     return parts;
   }
 
-  public Contents open(String location, boolean counts, Viewpoint job) {
+  Contents open(String location, boolean counts, Viewpoint job) {
     TableName name = new TableName(parse(location).group(1));
     try {
-      return database().transact(name, PATIENCE, session -> survey(session, name, counts, job));
+      return database.transact(name, PATIENCE, session -> survey(session, name, counts, job));
     } catch (HubbeamException e) {
       throw new HubbeamException(
           String.valueOf(e.getMessage()).replaceFirst("^Cannot write", "Cannot read"), e);
     } finally {
-      disconnect(name);
+      database.disconnect(name);
     }
   }
 
@@ -114,11 +97,11 @@ public final class TableReader implements Serializable {
       throw new HubbeamException(
           String.format(
               "There is no table %s in %s that this login can see.",
-              table == null ? name : ProgressTable.NAME, database()));
+              table == null ? name : ProgressTable.NAME, database));
     }
-    ProgressTable items = new ProgressTable(side, table.name());
-    items.checkVersions(session);
-    List<Contributor> contributors = items.contributors(session);
+    ProgressTable items = new ProgressTable(session, side, table.name());
+    items.checkVersions();
+    List<Contributor> contributors = items.contributors();
     Set<String> checkpoints =
         contributors.stream()
             .filter(
@@ -129,26 +112,18 @@ public final class TableReader implements Serializable {
     if (!checkpoints.remove(job.checkpoint)) {
       throw new HubbeamException(
           "This checkpoint has never written the "
-              + database().locate(name)
+              + database.locate(name)
               + ". Give the job's "
               + Knob.JDBC_URL
               + ".");
     }
     TableQuery query =
-        new TableQuery(
-            this,
-            name,
-            table,
-            session.dialect(),
-            catalog.columns(table),
-            counts ? job.layout : null);
+        new TableQuery(database, name, table, catalog.columns(table), counts ? job.layout : null);
     if (counts) {
-      String hub = WindowProgress.keptUnder(session, items, job.hub);
-      WindowProgress windows = new WindowProgress(session, items, hub);
+      String hub = WindowProgress.keptUnder(items, job.hub);
+      WindowProgress windows = new WindowProgress(items, hub);
       long otherHubs =
-          items.list(session, ProgressTable.WINDOWS).stream()
-              .filter(item -> !item.hub.equals(hub))
-              .count();
+          items.list(ProgressTable.WINDOWS).stream().filter(item -> !item.hub.equals(hub)).count();
       return Contents.ofTable(
               query,
               true,
@@ -158,13 +133,13 @@ public final class TableReader implements Serializable {
     }
     Set<String> otherHubs = new HashSet<>();
     items
-        .list(session, ProgressTable.PARTITION)
+        .list(ProgressTable.PARTITION)
         .forEach(item -> otherHubs.add(HubKey.hubOf(item.hub, item.rest)));
     // The partitions of a further hub that some job read beside ours have ids of their own.
     otherHubs.removeAll(HubKey.singles(Contributor.widest(job.hub, contributors)));
     return Contents.ofTable(query, query.isNumbered(), Collections.emptyList())
         .sharedWith(checkpoints, otherHubs.size())
-        .holding(holdings(new EventProgress(session, items, job.hub), job));
+        .holding(holdings(new EventProgress(items, job.hub), job));
   }
 
   /** Read at once, since the connection does not outlast the survey. */
@@ -174,29 +149,6 @@ public final class TableReader implements Serializable {
       refused.put(id, progress.allRefused(id));
     }
     return progress.holdings(id -> refused.getOrDefault(id, Refused.NONE));
-  }
-
-  Connection connect() throws SQLException {
-    try (Pool pool = Pool.use(url.reveal(), user, password.reveal(), identity)) {
-      return pool.connection();
-    } catch (SQLException e) {
-      // A copy, since the runner logs it, and the original may quote the URL.
-      throw new SQLException(scrub(SqlErrors.origin(e).getMessage()), e.getSQLState());
-    }
-  }
-
-  String scrub(@Nullable String message) {
-    return SqlErrors.brief(
-        Token.scrub(new JdbcUrl(url.reveal()).scrub(String.valueOf(message), password.reveal())));
-  }
-
-  void disconnect(TableName name) {
-    database().disconnect(name);
-  }
-
-  private Database database() {
-    Database database = Database.at(url).withLogin(user, password);
-    return identity == null ? database : database.withIdentity(identity);
   }
 
   /** The rows of one window that the table refused. */

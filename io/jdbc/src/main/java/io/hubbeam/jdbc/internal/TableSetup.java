@@ -3,10 +3,8 @@ package io.hubbeam.jdbc.internal;
 import io.hubbeam.model.SettingsException;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** Creates a table if it is missing, and checks that it takes an output's columns. */
 final class TableSetup {
@@ -30,16 +28,11 @@ final class TableSetup {
       table = create(schema, side, wanted);
       report.accept("Created the " + location + ".");
     }
-    ProgressTable progress = new ProgressTable(side, table.name());
-    progress.checkVersions(session);
-    Target target =
-        new Target(
-            table,
-            progress,
-            match(wanted, catalog.columns(table)),
-            PostgresCopy.suits(session, table));
+    new ProgressTable(session, side, table.name()).checkVersions();
+    List<Target.WrittenColumn> written = match(wanted, catalog.columns(table));
+    Target target = Target.of(table, side, written, PostgresCopy.suits(session, table));
     // Shows a missing right now, and not with the first event.
-    String columns = target.columnList(session.dialect());
+    String columns = target.columnList();
     session.execute(
         String.format(
             "INSERT INTO %s (%s) SELECT %s FROM %s WHERE 1 = 0",
@@ -59,7 +52,7 @@ final class TableSetup {
               + (column.nullable() ? " NULL" : " NOT NULL"));
     }
     // First, since H2 commits before a CREATE: no crash leaves a new table with old progress.
-    new ProgressTable(side, catalog.fold(name.name())).reset(session);
+    new ProgressTable(session, side, catalog.fold(name.name())).reset();
     Table rival = catalog.find(schema, name.name());
     if (rival != null) {
       session.rollback();
@@ -72,7 +65,7 @@ final class TableSetup {
     List<Target.WrittenColumn> written = new ArrayList<>();
     List<TableColumn> rest = new ArrayList<>(found);
     for (WantedColumn column : wanted) {
-      TableColumn stored = named(column.name(), rest);
+      TableColumn stored = TableColumn.named(column.name(), rest);
       String type = column.sqlType(session.dialect());
       if (stored == null) {
         if (!column.optional()) {
@@ -97,13 +90,6 @@ final class TableSetup {
       }
     }
     return written;
-  }
-
-  private static @Nullable TableColumn named(String name, List<TableColumn> columns) {
-    return columns.stream()
-        .filter(column -> column.name().equalsIgnoreCase(name))
-        .min(Comparator.comparing(column -> !column.name().equals(name)))
-        .orElse(null);
   }
 
   private SettingsException misfit(String problem) {

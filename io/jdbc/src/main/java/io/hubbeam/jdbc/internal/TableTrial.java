@@ -69,7 +69,7 @@ final class TableTrial {
     }
     String trial = "hubbeam_check_" + UUID.randomUUID().toString().substring(0, 8);
     session.execute(
-        "CREATE TABLE " + new Table(session.dialect(), schema, trial).sql() + " (n INT)");
+        "CREATE TABLE " + Table.of(session.dialect(), schema, trial).sql() + " (n INT)");
     session.rollback();
     return "can be created";
   }

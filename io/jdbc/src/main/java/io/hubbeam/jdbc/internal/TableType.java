@@ -9,17 +9,16 @@ import java.util.function.BiFunction;
 /** The type of a table of events or of counts. */
 public class TableType implements OutputType {
   private final boolean counts;
-  private final BiFunction<String, Viewpoint, TableReader> readers;
+  private final BiFunction<String, Viewpoint, Database> databases;
 
-  /** {@code readers} gives the login for a table that the ledger names. */
-  public TableType(boolean counts, BiFunction<String, Viewpoint, TableReader> readers) {
+  /** {@code databases} gives the login for a table that the ledger names. */
+  public TableType(boolean counts, BiFunction<String, Viewpoint, Database> databases) {
     this.counts = counts;
-    this.readers = readers;
+    this.databases = databases;
   }
 
-  private static TableReader withoutLogin(String location, Viewpoint job) {
-    return new TableReader(
-        Secret.literal(TableReader.urlOf(location)), "", Secret.literal(""), null);
+  private static Database withoutLogin(String location, Viewpoint job) {
+    return Database.at(Secret.literal(TableReader.urlOf(location)));
   }
 
   @Override
@@ -34,7 +33,7 @@ public class TableType implements OutputType {
 
   @Override
   public final Contents open(String location, Viewpoint job) {
-    return readers.apply(location, job).open(location, counts, job);
+    return new TableReader(databases.apply(location, job)).open(location, counts, job);
   }
 
   /** As it is listed. */

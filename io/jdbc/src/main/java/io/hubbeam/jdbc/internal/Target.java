@@ -1,68 +1,58 @@
 package io.hubbeam.jdbc.internal;
 
+import com.google.auto.value.AutoValue;
 import io.hubbeam.model.spi.rows.ColumnType;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A table that has been checked, with the columns that are written, in the order of a row. */
-final class Target implements Serializable {
+@AutoValue
+abstract class Target implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final Table table;
-  private final ProgressTable progress;
-  private final List<WrittenColumn> columns;
-  private final boolean takesCopy;
-
-  Target(Table table, ProgressTable progress, List<WrittenColumn> columns, boolean takesCopy) {
-    this.takesCopy = takesCopy;
-    this.table = table;
-    this.progress = progress;
-    this.columns = new ArrayList<>(columns);
+  static Target of(Table table, Table side, List<WrittenColumn> columns, boolean takesCopy) {
+    return new AutoValue_Target(table, side, columns, takesCopy);
   }
 
-  Table table() {
-    return table;
+  abstract Table table();
+
+  /** The {@code hubbeam_progress} of its schema. */
+  abstract Table side();
+
+  abstract List<WrittenColumn> columns();
+
+  abstract boolean takesCopy();
+
+  final ProgressTable progress(Session session) {
+    return new ProgressTable(session, side(), table().name());
   }
 
-  ProgressTable progress() {
-    return progress;
-  }
-
-  List<WrittenColumn> columns() {
-    return columns;
-  }
-
-  boolean takesCopy() {
-    return takesCopy;
-  }
-
-  String columnList(Dialect dialect) {
-    return columns.stream()
-        .map(column -> dialect.quote(column.stored.name()))
+  final String columnList() {
+    return columns().stream()
+        .map(column -> table().dialect().quote(column.stored.name()))
         .collect(Collectors.joining(", "));
   }
 
   /** The table's spelling of an output's column, for a statement. Null if it lacks that one. */
-  @Nullable String quoted(String name, Dialect dialect) {
-    return columns.stream()
+  final @Nullable String quoted(String name) {
+    return columns().stream()
         .filter(column -> column.name.equals(name))
-        .map(column -> dialect.quote(column.stored.name()))
+        .map(column -> table().dialect().quote(column.stored.name()))
         .findFirst()
         .orElse(null);
   }
 
   /** Why the row would not be stored as it is, or null if it would. */
-  @Nullable String objection(@Nullable Object[] row) {
+  final @Nullable String objection(@Nullable Object[] row) {
     for (int i = 0; i < row.length; i++) {
-      TableColumn column = columns.get(i).stored;
+      TableColumn column = columns().get(i).stored;
       String objection = column.objection(row[i]);
       if (objection != null) {
         return String.format(
             "the value does not fit column %s, a %s: %s",
-            columns.get(i).name, column.describeType(), objection);
+            columns().get(i).name, column.describeType(), objection);
       }
     }
     return null;

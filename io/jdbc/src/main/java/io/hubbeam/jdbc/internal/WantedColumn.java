@@ -15,17 +15,13 @@ import java.util.List;
 abstract class WantedColumn {
   static List<WantedColumn> of(CountLayout layout) {
     List<WantedColumn> columns = new ArrayList<>();
+    ColumnType time = ColumnType.of(ColumnType.Kind.TIMESTAMP);
     for (String name : Arrays.asList(CountLayout.START, CountLayout.END)) {
-      columns.add(
-          new AutoValue_WantedColumn(
-              name, ColumnType.of(ColumnType.Kind.TIMESTAMP), false, false, false));
+      columns.add(new AutoValue_WantedColumn(name, time, false, false, false));
     }
-    layout
-        .fields()
-        .forEach(
-            field ->
-                columns.add(
-                    new AutoValue_WantedColumn(field.name, field.type, field.typed, false, false)));
+    for (CountLayout.Field field : layout.fields()) {
+      columns.add(new AutoValue_WantedColumn(field.name, field.type, field.typed, false, false));
+    }
     return columns;
   }
 

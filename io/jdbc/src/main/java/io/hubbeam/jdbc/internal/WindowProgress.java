@@ -32,32 +32,31 @@ final class WindowProgress {
 
   private static final String ROWS = "rows ";
 
-  private final Session session;
   private final ProgressTable items;
   private final String hub;
 
-  WindowProgress(Session session, ProgressTable items, String hub) {
-    this.session = session;
+  WindowProgress(ProgressTable items, String hub) {
+
     this.items = items;
     this.hub = hub;
   }
 
   /** See {@link CountWriter#keptUnder}. */
-  static String keptUnder(Session session, ProgressTable items, String hub) throws SQLException {
-    return items.read(session, hub, ProgressTable.SETTINGS) != null
+  static String keptUnder(ProgressTable items, String hub) throws SQLException {
+    return items.read(hub, ProgressTable.SETTINGS) != null
         ? hub
-        : Contributor.widest(hub, items.contributors(session));
+        : Contributor.widest(hub, items.contributors());
   }
 
   /** It must come first in a transaction. */
   HeldWindows lock() throws SQLException {
-    items.lock(session, hub, ProgressTable.WINDOWS);
+    items.lock(hub, ProgressTable.WINDOWS);
     return held();
   }
 
   HeldWindows held() throws SQLException {
     Spans unlisted = spans(UNLISTED);
-    boolean stuck = !unlisted.isEmpty() && items.list(session, ProgressTable.WINDOWS).size() > 1;
+    boolean stuck = !unlisted.isEmpty() && items.list(ProgressTable.WINDOWS).size() > 1;
     return HeldWindows.of(
         spans(ProgressTable.WINDOWS),
         spans(PARTIAL),
@@ -67,38 +66,38 @@ final class WindowProgress {
 
   /** Whether other hubs have windows here. They write none until this transaction ends. */
   boolean lockOutOthers() throws SQLException {
-    return items.lockForAll(session, ProgressTable.WINDOWS) > 1;
+    return items.lockForAll(ProgressTable.WINDOWS) > 1;
   }
 
   Spans spans(String item) throws SQLException {
-    return items.spans(session, hub, item);
+    return items.spans(hub, item);
   }
 
   void save(HeldWindows before, Spans all, Spans partial, Spans aside) throws SQLException {
-    items.put(session, hub, ProgressTable.WINDOWS, all);
+    items.put(hub, ProgressTable.WINDOWS, all);
     change(PARTIAL, before.partial(), partial);
     change(ASIDE, before.setAside(), aside);
   }
 
   void change(String item, Spans before, Spans after) throws SQLException {
     if (!after.equals(before)) {
-      items.putOrRemove(session, hub, item, after);
+      items.putOrRemove(hub, item, after);
     }
   }
 
   /** All counts of a partial window, those set aside too. */
   List<CountRow> rowsOf(Instant end) throws SQLException {
-    return StoredJson.counts(items.read(session, hub, ROWS + end.toEpochMilli()));
+    return StoredJson.counts(items.read(hub, ROWS + end.toEpochMilli()));
   }
 
   void listRows(WindowCounts window) throws SQLException {
-    items.put(session, hub, ROWS + window.end().toEpochMilli(), StoredJson.ofCounts(window));
+    items.put(hub, ROWS + window.end().toEpochMilli(), StoredJson.ofCounts(window));
   }
 
   /** Each window with the counts that were set aside, and no others. */
   List<WindowCounts> setAside(CountLayout layout) throws SQLException {
     List<WindowCounts> windows = new ArrayList<>();
-    for (ProgressTable.Item item : items.list(session, ASIDE + " ")) {
+    for (ProgressTable.Item item : items.list(ASIDE + " ")) {
       if (item.hub.equals(hub)) {
         List<String> parts = StoredJson.texts(item.content);
         windows.add(
@@ -116,7 +115,7 @@ final class WindowProgress {
   void setAside(WindowCounts window, List<CountRow> refused) throws SQLException {
     String item = ASIDE + " " + window.end().toEpochMilli();
     if (refused.isEmpty()) {
-      items.remove(session, hub, item);
+      items.remove(hub, item);
     } else {
       List<String> parts =
           Arrays.asList(
@@ -126,13 +125,13 @@ final class WindowProgress {
               StoredJson.ofCounts(
                   WindowCounts.of(
                       window.start(), window.end(), window.slide(), window.layout(), refused)));
-      items.put(session, hub, item, StoredJson.of(parts));
+      items.put(hub, item, StoredJson.of(parts));
     }
   }
 
   /** Forgets the counts of a partial window that is replaced. */
   void forget(WindowCounts window) throws SQLException {
-    items.remove(session, hub, ROWS + window.end().toEpochMilli());
+    items.remove(hub, ROWS + window.end().toEpochMilli());
     setAside(window, emptyList());
   }
 }

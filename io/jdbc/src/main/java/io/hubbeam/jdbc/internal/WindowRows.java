@@ -113,7 +113,7 @@ final class WindowRows {
 
   /** The sum of a window's rows, or -1 if it has none. */
   long total(WindowCounts window) throws SQLException {
-    String count = target.quoted(CountLayout.COUNT, session.dialect());
+    String count = target.quoted(CountLayout.COUNT);
     String sql =
         "SELECT SUM("
             + count

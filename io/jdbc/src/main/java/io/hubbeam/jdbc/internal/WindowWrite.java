@@ -34,7 +34,7 @@ final class WindowWrite {
 
   WindowWrite(Session session, Target target, String hub) throws SQLException {
 
-    this.progress = new WindowProgress(session, target.progress(), hub);
+    this.progress = new WindowProgress(target.progress(session), hub);
     this.rows = new WindowRows(session, target);
     this.before = progress.lock();
   }
@@ -106,15 +106,10 @@ final class WindowWrite {
     }
     if (shared) {
       Map<Instant, Set<String>> aside = new HashMap<>();
-      progress
-          .setAside(windows.get(0).layout())
-          .forEach(
-              window ->
-                  window.forEachRow(
-                      row ->
-                          aside
-                              .computeIfAbsent(window.end(), unused -> new HashSet<>())
-                              .add(row.key)));
+      for (WindowCounts window : progress.setAside(windows.get(0).layout())) {
+        window.forEachRow(
+            row -> aside.computeIfAbsent(window.end(), unused -> new HashSet<>()).add(row.key));
+      }
       for (WindowCounts window : windows) {
         List<CountRow> inserted = progress.rowsOf(window.end());
         inserted.removeIf(

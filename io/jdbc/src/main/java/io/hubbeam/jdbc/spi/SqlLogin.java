@@ -41,12 +41,13 @@ public final class SqlLogin {
 
   /** The types of both kinds of table, with this login. */
   public List<OutputType> types() {
-    return Arrays.asList(new TableType(false, this::reader), new TableType(true, this::reader));
+    return Arrays.asList(
+        new TableType(false, this::databaseOf), new TableType(true, this::databaseOf));
   }
 
-  private TableReader reader(String location, Viewpoint job) {
+  private Database databaseOf(String location, Viewpoint job) {
     if (url == null) {
-      return new TableReader(Secret.literal(TableReader.urlOf(location)), user, password, identity);
+      return at(Secret.literal(TableReader.urlOf(location)));
     }
     String given = " in " + checked();
     if (!location.endsWith(given)
@@ -54,11 +55,15 @@ public final class SqlLogin {
       throw new HubbeamException(
           "The flags name another of the job's databases. Verify again with this one's.");
     }
-    return new TableReader(url, user, password, identity);
+    return checked();
   }
 
   private Database checked() {
-    Database database = Database.at(requireNonNull(url)).withLogin(user, password);
+    return at(requireNonNull(url));
+  }
+
+  private Database at(Secret address) {
+    Database database = Database.at(address).withLogin(user, password);
     return identity == null ? database : database.withIdentity(identity);
   }
 }

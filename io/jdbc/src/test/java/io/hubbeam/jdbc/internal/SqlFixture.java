@@ -57,7 +57,7 @@ abstract class SqlFixture {
   }
 
   Database database() {
-    return new Database(Secret.literal(url()), "", Secret.literal(""), dialect());
+    return new Database(Secret.literal(url()), "", Secret.literal(""), dialect(), null);
   }
 
   @BeforeEach
