@@ -11,8 +11,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -48,14 +46,7 @@ final class HadoopFolder extends RemoteFolder {
 
   @Override
   public List<String> list() {
-    List<String> names = new ArrayList<>();
-    try {
-      renames(root).entries(path).forEach(entry -> names.add(entry.getPath().getName()));
-    } catch (IOException e) {
-      throw StorageErrors.of("list", path, e);
-    }
-    Collections.sort(names);
-    return names;
+    return entries().stream().map(entry -> entry.getPath().getName()).sorted().collect(toList());
   }
 
   @Override
@@ -63,7 +54,7 @@ final class HadoopFolder extends RemoteFolder {
     try {
       return factsOf(fileSystem().getFileStatus(resolve(name)));
     } catch (IOException e) {
-      if (e instanceof FileNotFoundException && !StorageErrors.isMissingContainer(e)) {
+      if (Renames.isMissingFile(e)) {
         return null;
       }
       throw StorageErrors.of("read", resolve(name), e);
@@ -72,12 +63,16 @@ final class HadoopFolder extends RemoteFolder {
 
   @Override
   public List<FileFacts> files() {
+    return entries().stream()
+        .map(HadoopFolder::factsOf)
+        .filter(Objects::nonNull)
+        .sorted(Comparator.comparing(file -> file.name))
+        .collect(toList());
+  }
+
+  private List<FileStatus> entries() {
     try {
-      return renames(root).entries(path).stream()
-          .map(HadoopFolder::factsOf)
-          .filter(Objects::nonNull)
-          .sorted(Comparator.comparing(file -> file.name))
-          .collect(toList());
+      return renames(root).entries(path);
     } catch (IOException e) {
       throw StorageErrors.of("list", path, e);
     }
@@ -108,7 +103,7 @@ final class HadoopFolder extends RemoteFolder {
       IOUtils.copyBytes(in, bytes, BUFFER_BYTES);
       return bytes.toByteArray();
     } catch (IOException e) {
-      if (e instanceof FileNotFoundException && !StorageErrors.isMissingContainer(e)) {
+      if (Renames.isMissingFile(e)) {
         return null;
       }
       throw StorageErrors.of("read", resolve(name), e);

@@ -56,7 +56,7 @@ final class Renames {
     return e instanceof StorageErrors.Contended || isMissingFile(e);
   }
 
-  private static boolean isMissingFile(IOException e) {
+  static boolean isMissingFile(IOException e) {
     return e instanceof FileNotFoundException && !StorageErrors.isMissingContainer(e);
   }
 

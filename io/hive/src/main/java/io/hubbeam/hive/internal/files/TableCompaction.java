@@ -28,7 +28,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
 import org.apache.hadoop.hive.metastore.api.Partition;
-import org.apache.hadoop.hive.metastore.api.StorageDescriptor;
 import org.apache.hadoop.hive.metastore.api.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -126,7 +125,7 @@ public final class TableCompaction {
     Folder home = folderOf(partition);
     String below = UUID.randomUUID() + "/dt=" + dayOf(partition);
     String location = table.getSd().getLocation() + "/" + FolderProgress.HOME + "/spare/" + below;
-    Folder spare = folderAt(location);
+    Folder spare = Storage.folder(location);
     Set<String> unmerged = filesIn(home);
     Map<String, List<String>> merges = plan.of(home);
     merges.forEach(
@@ -150,7 +149,7 @@ public final class TableCompaction {
     }
     for (Partition partition : marked) {
       String location = requireNonNull(homeOf(partition));
-      Folder home = folderAt(location);
+      Folder home = Storage.folder(location);
       Folder spare = folderOf(partition);
       Set<String> wanted = filesIn(spare);
       Set<String> present = filesIn(home);
@@ -220,12 +219,6 @@ public final class TableCompaction {
 
   private static Folder folderOf(Partition partition) {
     return Storage.folder(partition.getSd());
-  }
-
-  private static Folder folderAt(String location) {
-    StorageDescriptor storage = new StorageDescriptor();
-    storage.setLocation(location);
-    return Storage.folder(storage);
   }
 
   private static String dayOf(Partition partition) {

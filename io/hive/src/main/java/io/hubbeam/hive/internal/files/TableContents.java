@@ -1,7 +1,5 @@
 package io.hubbeam.hive.internal.files;
 
-import static java.util.stream.Collectors.toList;
-
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.DataFile;
 import io.hubbeam.delivery.spi.deliver.readback.FolderContents;
@@ -21,7 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.hadoop.hive.metastore.api.FieldSchema;
 import org.apache.hadoop.hive.metastore.api.StorageDescriptor;
 import org.apache.hadoop.hive.metastore.api.Table;
 import org.jspecify.annotations.Nullable;
@@ -56,8 +53,7 @@ public final class TableContents {
                               + Knob.METASTORE
                               + "."));
 
-      List<String> columns =
-          table.getSd().getCols().stream().map(FieldSchema::getName).collect(toList());
+      List<String> columns = Storage.columnNames(table.getSd());
       List<DataFile> files = new ArrayList<>();
       if (table.getPartitionKeysSize() == 0) {
         files.addAll(filesOf(table.getSd(), columns));

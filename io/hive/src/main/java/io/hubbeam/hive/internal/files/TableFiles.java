@@ -2,7 +2,6 @@ package io.hubbeam.hive.internal.files;
 
 import static java.util.Collections.emptyList;
 import static java.util.Collections.singletonList;
-import static java.util.stream.Collectors.toList;
 
 import io.hubbeam.delivery.spi.deliver.BatchWriter;
 import io.hubbeam.delivery.spi.deliver.Contributor;
@@ -19,7 +18,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
-import org.apache.hadoop.hive.metastore.api.FieldSchema;
 import org.jspecify.annotations.Nullable;
 
 /** A table that gets files named by range. Its folder keeps the account, as any output's does. */
@@ -106,8 +104,7 @@ public final class TableFiles extends TableOutput {
   }
 
   private FolderOutput folder(HiveTable table) {
-    List<String> columns =
-        table.storage().getCols().stream().map(FieldSchema::getName).collect(toList());
+    List<String> columns = Storage.columnNames(table.storage());
     // A partition can have another format than its table.
     RowFormat either =
         (file, rows) ->

@@ -29,7 +29,7 @@ public final class HiveTable implements Serializable {
     this.metastore = metastore;
     this.table = table;
     requirePlainFiles();
-    this.columns = TableColumns.match(toString(), table.getSd().getCols(), settings.shape);
+    this.columns = TableColumns.match(toString(), table.getSd().getCols(), settings.shape());
   }
 
   private void requirePlainFiles() {

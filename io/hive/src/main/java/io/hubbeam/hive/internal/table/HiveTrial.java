@@ -31,11 +31,11 @@ final class HiveTrial {
         return "fits, and its folder can be written";
       }
       Metastore metastore = Metastore.of(settings.metastore());
-      if (!metastore.isEmbedded() && !metastore.hasDatabase(settings.database)) {
+      if (!metastore.isEmbedded() && !metastore.hasDatabase(settings.database())) {
         throw new SettingsException(
             String.format(
                 "Catalog %s of %s has no database %s. Create it, or name another catalog.",
-                metastore.catalog(), metastore, settings.database));
+                metastore.catalog(), metastore, settings.database()));
       }
       return "is missing, and a run creates it; the right to do so was not tried";
     } finally {

@@ -1,5 +1,7 @@
 package io.hubbeam.hive.internal.table;
 
+import static java.util.stream.Collectors.toList;
+
 import io.hubbeam.hive.HiveOutputs.Format;
 import io.hubbeam.storage.spi.Folder;
 import java.net.URI;
@@ -35,11 +37,18 @@ public final class Storage {
     return IO + (format == Format.ORC ? "orc.OrcSerde" : "parquet.serde.ParquetHiveSerDe");
   }
 
-  /** A location looks like a URI, but nothing in it is escaped. */
+  public static List<String> columnNames(StorageDescriptor storage) {
+    return storage.getCols().stream().map(FieldSchema::getName).collect(toList());
+  }
+
   public static Folder folder(StorageDescriptor storage) {
-    URI uri = new Path(storage.getLocation()).toUri();
-    return Folder.at(
-        "file".equals(uri.getScheme()) ? "file:" + uri.getRawPath() : storage.getLocation());
+    return folder(storage.getLocation());
+  }
+
+  /** A location looks like a URI, but nothing in it is escaped. */
+  public static Folder folder(String location) {
+    URI uri = new Path(location).toUri();
+    return Folder.at("file".equals(uri.getScheme()) ? "file:" + uri.getRawPath() : location);
   }
 
   static StorageDescriptor describe(Format format, List<FieldSchema> columns) {

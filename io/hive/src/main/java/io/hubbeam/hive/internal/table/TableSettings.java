@@ -1,5 +1,6 @@
 package io.hubbeam.hive.internal.table;
 
+import com.google.auto.value.AutoValue;
 import io.hubbeam.hive.HiveOutputs.Format;
 import io.hubbeam.hive.internal.metastore.MetastoreSettings;
 import io.hubbeam.model.Column;
@@ -13,34 +14,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The table that the user asks for. It loads nothing of Hive. */
-public final class TableSettings implements Serializable {
+@AutoValue
+public abstract class TableSettings implements Serializable {
   /** The partition column. */
   public static final String DAY = "dt";
 
   private static final long serialVersionUID = 1L;
   private static final Pattern NAME = Pattern.compile("(?:(\\w{1,128})\\.)?(\\w{1,128})");
-
-  final String database;
-  final String name;
-  final RowShape shape;
-  private final String columns;
-  final Format format;
-  private final MetastoreSettings metastore;
-
-  private TableSettings(
-      String database,
-      String name,
-      RowShape shape,
-      String columns,
-      Format format,
-      MetastoreSettings metastore) {
-    this.database = database;
-    this.name = name;
-    this.shape = shape;
-    this.columns = columns;
-    this.format = format;
-    this.metastore = metastore;
-  }
 
   public static TableSettings of(String table, List<Column> columns) {
     Matcher parts = NAME.matcher(table);
@@ -51,7 +31,7 @@ public final class TableSettings implements Serializable {
               + "'.");
     }
     columns.forEach(TableSettings::check);
-    return new TableSettings(
+    return new AutoValue_TableSettings(
         parts.group(1) == null ? "default" : parts.group(1).toLowerCase(Locale.ROOT),
         parts.group(2).toLowerCase(Locale.ROOT),
         RowShape.of("EventContent", columns),
@@ -71,34 +51,39 @@ public final class TableSettings implements Serializable {
     }
   }
 
+  abstract String database();
+
+  abstract String name();
+
+  abstract RowShape shape();
+
   /** The typed columns, as they were given. */
-  public String columns() {
-    return columns;
-  }
+  public abstract String columns();
+
+  abstract Format format();
+
+  public abstract MetastoreSettings metastore();
 
   public List<Column> typedColumns() {
-    return shape.columns();
-  }
-
-  public MetastoreSettings metastore() {
-    return metastore;
+    return shape().columns();
   }
 
   public TableSettings withMetastore(MetastoreSettings other) {
-    return new TableSettings(database, name, shape, columns, format, other);
+    return new AutoValue_TableSettings(database(), name(), shape(), columns(), format(), other);
   }
 
   public TableSettings forRecords() {
-    return new TableSettings(database, name, shape.indexed(), columns, format, metastore);
+    return new AutoValue_TableSettings(
+        database(), name(), shape().indexed(), columns(), format(), metastore());
   }
 
   public TableSettings withFormat(Format other) {
-    return new TableSettings(database, name, shape, columns, other, metastore);
+    return new AutoValue_TableSettings(database(), name(), shape(), columns(), other, metastore());
   }
 
   @Override
-  public String toString() {
-    String catalog = metastore.catalog();
-    return (catalog == null ? "" : catalog + ".") + database + "." + name;
+  public final String toString() {
+    String catalog = metastore().catalog();
+    return (catalog == null ? "" : catalog + ".") + database() + "." + name();
   }
 }

@@ -27,7 +27,7 @@ public final class TableSetup {
 
   public Optional<HiveTable> find() {
     return metastore
-        .table(settings.database, settings.name)
+        .table(settings.database(), settings.name())
         .map(table -> new HiveTable(metastore, table, settings));
   }
 
@@ -86,7 +86,7 @@ public final class TableSetup {
   }
 
   private void requireDatabase() {
-    if (metastore.hasDatabase(settings.database)) {
+    if (metastore.hasDatabase(settings.database())) {
       return;
     }
     if (!metastore.isEmbedded()) {
@@ -94,21 +94,21 @@ public final class TableSetup {
           String.format(
               "There is no database %s in catalog %s of %s. Create it, or name another catalog:"
                   + " Hive's is hive, and Spark's is often spark.",
-              settings.database, metastore.catalog(), metastore));
+              settings.database(), metastore.catalog(), metastore));
     }
     // Its user has no other tool at hand to do so.
-    metastore.createDatabase(settings.database);
+    metastore.createDatabase(settings.database());
   }
 
   /** External, since Hive 3 makes a managed table transactional, and Spark cannot read that. */
   private Table definition() {
     Table table = new Table();
-    table.setDbName(settings.database);
-    table.setTableName(settings.name);
+    table.setDbName(settings.database());
+    table.setTableName(settings.name());
     table.setOwner(System.getProperty("user.name"));
     table.setTableType("EXTERNAL_TABLE");
     table.putToParameters("EXTERNAL", "TRUE");
-    table.setSd(Storage.describe(settings.format, TableColumns.of(settings.shape)));
+    table.setSd(Storage.describe(settings.format(), TableColumns.of(settings.shape())));
     table.setPartitionKeys(singletonList(new FieldSchema(TableSettings.DAY, "string", null)));
     return table;
   }
