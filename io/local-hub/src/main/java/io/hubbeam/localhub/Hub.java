@@ -61,11 +61,9 @@ public final class Hub {
     Partition partition = partition(id);
     if (message.size() > EncodedMessage.MAX_BYTES) {
       throw new IllegalArgumentException(
-          "The event takes "
-              + message.size()
-              + " bytes, but the limit is "
-              + EncodedMessage.MAX_BYTES
-              + ".");
+          String.format(
+              "The event takes %s bytes, but the limit is %s.",
+              message.size(), EncodedMessage.MAX_BYTES));
     }
     server.requireRunning();
     try {

@@ -255,13 +255,9 @@ public final class LocalHub implements AutoCloseable {
     private static void checkName(String kind, String name, int maxLength) {
       check(
           name.length() <= maxLength && name.matches(NAME),
-          "'"
-              + name
-              + "' is not a valid "
-              + kind
-              + " name. Use up to "
-              + maxLength
-              + " letters, digits, '.', '-' and '_', with a letter or digit at each end.");
+          String.format(
+              "'%s' is not a valid %s name. Use up to %s letters, digits, '.', '-' and '_', with a letter or digit at each end.",
+              name, kind, maxLength));
     }
 
     private static void checkKey(String key) {

@@ -78,13 +78,9 @@ public final class Server implements Closeable {
     } catch (IOException e) {
       sockets.closeAfter(e);
       throw new IOException(
-          "Cannot listen on "
-              + HOST
-              + ":"
-              + port
-              + " ("
-              + e.getMessage()
-              + "). Stop what is using that port, or give another; port 0 picks a free one.",
+          String.format(
+              "Cannot listen on %s:%s (%s). Stop what is using that port, or give another; port 0 picks a free one.",
+              HOST, port, e.getMessage()),
           e);
     }
   }

@@ -40,15 +40,9 @@ public final class EventHub {
   public synchronized void addPartitions(int count) throws IOException {
     if (count < 1 || count > HubStore.MAX_PARTITIONS - partitions.size()) {
       throw new IllegalArgumentException(
-          "Cannot add "
-              + count
-              + " partitions to the "
-              + partitions.size()
-              + " of hub '"
-              + name
-              + "': add at least 1, up to a total of "
-              + HubStore.MAX_PARTITIONS
-              + ".");
+          String.format(
+              "Cannot add %s partitions to the %s of hub '%s': add at least 1, up to a total of %s.",
+              count, partitions.size(), name, HubStore.MAX_PARTITIONS));
     }
     store.growTo(partitions.size() + count);
     adoptNewLogs();

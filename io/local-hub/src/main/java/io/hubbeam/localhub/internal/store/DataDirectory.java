@@ -80,13 +80,9 @@ public final class DataDirectory implements Closeable {
     long found = SmallFiles.require(SmallFiles.readNumbers(file), "version", file);
     if (found != VERSION) {
       throw new IOException(
-          "The data directory "
-              + root
-              + " has format version "
-              + found
-              + ", but this Hubbeam reads version "
-              + VERSION
-              + ". Upgrade Hubbeam, or give another directory.");
+          String.format(
+              "The data directory %s has format version %s, but this Hubbeam reads version %s. Upgrade Hubbeam, or give another directory.",
+              root, found, VERSION));
     }
   }
 

@@ -61,17 +61,9 @@ public final class HubStore {
     long stored = SmallFiles.require(description, PARTITIONS, file);
     if (wanted < stored) {
       throw new IOException(
-          "Hub '"
-              + name
-              + "' in "
-              + folder
-              + " has "
-              + stored
-              + " partitions, but "
-              + wanted
-              + " were asked for. Partitions cannot be removed: ask for at least "
-              + stored
-              + ", or give another data directory.");
+          String.format(
+              "Hub '%s' in %s has %s partitions, but %s were asked for. Partitions cannot be removed: ask for at least %s, or give another data directory.",
+              name, folder, stored, wanted, stored));
     }
     for (int partition = 0; partition < stored; partition++) {
       if (!Files.exists(logFile(folder, partition))) {

@@ -35,12 +35,9 @@ public final class PartitionLog implements Closeable {
     }
     if (firstRetained > tail.sequenceNumber + 1) {
       throw new IOException(
-          medium
-              + " holds "
-              + (tail.sequenceNumber + 1)
-              + " events, but once held at least "
-              + firstRetained
-              + ". Restore the file, or delete the data directory to start empty.");
+          String.format(
+              "%s holds %s events, but once held at least %s. Restore the file, or delete the data directory to start empty.",
+              medium, tail.sequenceNumber + 1, firstRetained));
     }
     medium.truncate(tail.nextOffset);
     this.firstRetained = firstRetained;

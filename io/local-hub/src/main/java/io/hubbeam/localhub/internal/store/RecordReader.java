@@ -71,15 +71,9 @@ public final class RecordReader {
 
   private IOException damaged(String reason) {
     return new IOException(
-        "Event "
-            + nextSequenceNumber
-            + " at byte "
-            + nextOffset
-            + " of "
-            + log.location()
-            + " is damaged: "
-            + reason
-            + ". Restore the file, or delete the data directory to start empty.");
+        String.format(
+            "Event %s at byte %s of %s is damaged: %s. Restore the file, or delete the data directory to start empty.",
+            nextSequenceNumber, nextOffset, log.location(), reason));
   }
 
   long nextOffset() {
