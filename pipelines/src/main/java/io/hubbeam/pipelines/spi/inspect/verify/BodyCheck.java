@@ -146,7 +146,7 @@ final class BodyCheck {
             digestsAt(number, source -> close.of(source.subject.name).partition(id));
         digests.values().removeIf(digest -> digest.size != 1 && scope.records == null);
         for (Verdict source : dissenters(digests)) {
-          changed.computeIfAbsent(source, unused -> new Numbers()).add(number, number + 1);
+          changed.computeIfAbsent(source, unused -> new Numbers()).add(number);
         }
       }
     }

@@ -106,7 +106,6 @@ final class Narrowing {
   /** Notes on which side of the bounds each row of one piece is. */
   static final class Locator implements RowReceiver {
     private final Scope scope;
-    private final Bounds bounds;
 
     /** By tally and partition: the number of the last row. */
     private final Map<String, Long> last = new HashMap<>();
@@ -116,8 +115,7 @@ final class Narrowing {
 
     Locator(Scope scope, RowSource source, Summary sides) {
       this.scope = scope;
-      this.bounds = scope.bounds;
-      this.sideOfDay = bounds.sideOfDay(source.day());
+      this.sideOfDay = scope.bounds.sideOfDay(source.day());
       this.sides = sides;
     }
 
@@ -140,7 +138,7 @@ final class Narrowing {
     }
 
     private void place(StoredRow row) {
-      Side side = row.enqueuedTime == null ? sideOfDay : bounds.sideOf(row.enqueuedTime);
+      Side side = row.enqueuedTime == null ? sideOfDay : scope.bounds.sideOf(row.enqueuedTime);
       if (side != null) {
         add(side.name(), row);
       }

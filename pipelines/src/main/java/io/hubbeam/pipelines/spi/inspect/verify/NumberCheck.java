@@ -42,8 +42,8 @@ final class NumberCheck {
     Spans given = verdict.subject.given(id);
     for (Tally.LooseFile file : found.looseFiles) {
       Spans named = Spans.of(file.range);
-      named.within(given).ranges().forEach(part -> found.stored.add(part.from(), part.until()));
-      named.minus(given).ranges().forEach(part -> found.outside.add(part.from(), part.until()));
+      found.stored.add(named.within(given));
+      found.outside.add(named.minus(given));
     }
   }
 

@@ -18,6 +18,14 @@ final class Numbers implements Serializable {
   private long runFrom;
   private long runUntil;
 
+  void add(long number) {
+    add(number, number + 1);
+  }
+
+  void add(Spans numbers) {
+    numbers.ranges().forEach(range -> add(range.from(), range.until()));
+  }
+
   void add(long from, long until) {
     if (from != runUntil) {
       endRun();

@@ -17,8 +17,8 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * For a job with a function, finds the events of which an output has each record once, as a row or
@@ -55,7 +55,7 @@ final class RecordCheck {
             numbers,
             (number, count) -> {
               if (count != 0 && count != RecordCounts.HOLE) {
-                kept.add(number, number + 1);
+                kept.add(number);
               }
             });
     return kept.atLeast(1);
@@ -148,7 +148,7 @@ final class RecordCheck {
           failed.within(judged),
           (number, count) -> {
             if (count >= 0) {
-              mark(stale, number);
+              stale.add(number);
             }
           });
       if (subject.isCounts()) {
@@ -156,7 +156,7 @@ final class RecordCheck {
       }
       if (subject.otherHubs > 0) {
         // Their rows have the same numbers, which the verdict says.
-        judged.ranges().forEach(range -> sound.add(range.from(), range.until()));
+        sound.add(judged);
       } else if (subject.isUnplaced()) {
         reader.forEach(judged, (number, count) -> verdict.leftOut += count == 0 ? 1 : 0);
       } else if (subject.numbered) {
@@ -206,20 +206,15 @@ final class RecordCheck {
         into.addPlace(number, StoredRow.WHOLE);
         return;
       }
-      BitSet leftOut = reader.leftOutOf(number);
-      for (int index = leftOut.nextClearBit(0), kept = 0;
-          kept < count;
-          index = leftOut.nextClearBit(index + 1), kept++) {
-        into.addPlace(number, index);
-      }
+      forEachKept(number, count, index -> into.addPlace(number, index));
     }
 
     private void accept(long number, int count) {
       if (count == RecordCounts.UNKNOWN) {
-        mark(unknown, number);
+        unknown.add(number);
       }
       if (count != RecordCounts.HOLE) {
-        mark(sound, number);
+        sound.add(number);
       }
     }
 
@@ -247,9 +242,9 @@ final class RecordCheck {
             }
             if (count == RecordCounts.FAILED) {
               // A mended function gives records, which this checkpoint has not seen.
-              mark(subject.isHub() ? stale : unknown, number);
+              (subject.isHub() ? stale : unknown).add(number);
             } else {
-              mark(faulty(subject.isHub() ? 0 : rows.size - wanted.size), number);
+              faulty(subject.isHub() ? 0 : rows.size - wanted.size).add(number);
             }
           });
     }
@@ -273,7 +268,7 @@ final class RecordCheck {
                       ? Integer.MAX_VALUE
                       : Math.max(0, count);
               if (owed && (count == RecordCounts.UNKNOWN || count == RecordCounts.FAILED)) {
-                mark(unknown, number);
+                unknown.add(number);
               }
             });
         file.judged = true;
@@ -311,15 +306,19 @@ final class RecordCheck {
       reader.forEach(
           withLetters,
           (number, count) ->
-              spared[0] +=
-                  keptOf(number, count).filter(index -> refused.spares(number, index)).count());
+              forEachKept(
+                  number, count, index -> spared[0] += refused.spares(number, index) ? 1 : 0));
       return spared[0];
     }
 
-    private IntStream keptOf(long number, int count) {
+    /** Gives the index of each of an event's records that the condition kept. */
+    private void forEachKept(long number, int count, IntConsumer action) {
       BitSet leftOut = reader.leftOutOf(number);
-      return IntStream.iterate(leftOut.nextClearBit(0), index -> leftOut.nextClearBit(index + 1))
-          .limit(Math.max(0, count));
+      int index = -1;
+      for (int kept = 0; kept < count; kept++) {
+        index = leftOut.nextClearBit(index + 1);
+        action.accept(index);
+      }
     }
 
     private Numbers faulty(long excess) {
@@ -328,16 +327,8 @@ final class RecordCheck {
           unused -> new Numbers());
     }
 
-    private void mark(Numbers numbers, long number) {
-      numbers.add(number, number + 1);
-    }
-
     void conclude() {
-      sound
-          .atLeast(1)
-          .minus(dead)
-          .ranges()
-          .forEach(range -> found.stored.add(range.from(), range.until()));
+      found.stored.add(sound.atLeast(1).minus(dead));
       wrong.forEach(
           (fault, numbers) -> verdict.differs(fault, id, numbers.atLeast(1), describe(fault)));
       Spans doubts = unknown.atLeast(1);

@@ -5,14 +5,12 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
-import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.storage.spi.Folder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.stream.Collectors;
 
 /** The result of a verification, for people and for programs. */
 public final class Report {
@@ -210,15 +208,8 @@ public final class Report {
   }
 
   private static String describe(Spans numbers) {
-    List<Range> ranges = numbers.ranges();
-    String shown =
-        ranges.stream()
-            .limit(RANGES_SHOWN)
-            .map(range -> range.size() == 1 ? Long.toString(range.from()) : range.toString())
-            .collect(Collectors.joining(", "));
-    return ranges.size() <= RANGES_SHOWN
-        ? shown
-        : shown + " and " + (ranges.size() - RANGES_SHOWN) + " more ranges, which --json lists";
+    String shown = numbers.describe(RANGES_SHOWN);
+    return numbers.ranges().size() <= RANGES_SHOWN ? shown : shown + ", which --json lists";
   }
 
   /** One JSON object, with every range. */

@@ -90,13 +90,13 @@ final class Scanner implements RowReceiver {
     if (subject.given(partition).contains(number)) {
       // Which events have all their records is for RecordCheck to say.
       if (scope.records == null) {
-        tally.partition(partition).stored.add(number, number + 1);
+        tally.partition(partition).stored.add(number);
       }
       digest(tally, partition, number, row);
     } else if (row.enqueuedTime == null
         || scope.bounds.sideOf(row.enqueuedTime) == Bounds.Side.INSIDE) {
       if (indexOf(row) <= 0) {
-        tally.partition(partition).outside.add(number, number + 1);
+        tally.partition(partition).outside.add(number);
       }
       recountForAll(tally, partition, number, row);
     }
@@ -111,7 +111,9 @@ final class Scanner implements RowReceiver {
     Range range = source.range();
     if (partition == null || range == null) {
       lines.forEach(row -> tally.unplaced.addBody(bodyOf(row)));
-    } else if (lines.size() == range.size() && !interleaves(partition) && scope.records == null) {
+    } else if (lines.size() == range.size()
+        && !subject.interleaved.contains(partition)
+        && scope.records == null) {
       for (int i = 0; i < lines.size(); i++) {
         stored(partition, range.from() + i, lines.get(i));
       }
@@ -126,10 +128,6 @@ final class Scanner implements RowReceiver {
     }
   }
 
-  private boolean interleaves(String partition) {
-    return subject.interleaved.contains(partition);
-  }
-
   @Override
   public void deadLetter(StoredRow row, String output, String reason) {
     deadLetter(row, output, Collections.singletonMap(row, reason));
@@ -140,7 +138,7 @@ final class Scanner implements RowReceiver {
     String partition = requireNonNull(row.partition);
     long number = requireNonNull(row.sequenceNumber);
     if (subject.given(partition).contains(number)) {
-      tally.partition(partition).stored.add(number, number + 1);
+      tally.partition(partition).stored.add(number);
     }
     for (Subject owner : scope.subjects) {
       if (owner.kind.equals(output) || owner.name.equals(output)) {
@@ -156,14 +154,14 @@ final class Scanner implements RowReceiver {
     }
     Tally owners = summary.of(owner.name);
     if (owner.gotThrough.getOrDefault(partition, Spans.NONE).contains(number)) {
-      owners.partition(partition).gotThrough.add(number, number + 1);
+      owners.partition(partition).gotThrough.add(number);
       return;
     }
-    owners.partition(partition).dead.add(number, number + 1);
+    owners.partition(partition).dead.add(number);
     refused.forEach(
         (row, reason) -> {
           if (scope.indexed && row.index == StoredRow.WHOLE) {
-            owners.partition(partition).failed.add(number, number + 1);
+            owners.partition(partition).failed.add(number);
           }
           if (owner.refusedRecords(partition).spares(number, row.index)
               && row.index != StoredRow.WHOLE) {
@@ -260,7 +258,7 @@ final class Scanner implements RowReceiver {
           event, key -> Tally.at(stretches, Math.max(lastStart, lastEnd)).addCount(key, 1));
     } catch (UnusableEventException e) {
       if (own) {
-        recount.uncountable(partition).add(number, number + 1);
+        recount.uncountable(partition).add(number);
       }
     }
   }
