@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.live;
 
+import io.hubbeam.cli.internal.terminal.TerminalScreen;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.model.Event;
@@ -15,12 +16,12 @@ public final class LiveQuery {
   private final QuerySettings query;
   private final EventRows rows;
   private final RecentEvents recent;
-  private final Screen screen;
+  private final TerminalScreen screen;
   private long undecoded;
   private String whyUndecoded = "";
 
   /** Refuses a wrong query, before any hub is asked. */
-  public LiveQuery(QuerySettings query, Screen screen) {
+  public LiveQuery(QuerySettings query, TerminalScreen screen) {
     this.query = query;
     RecordStage stage = query.function();
     this.rows =

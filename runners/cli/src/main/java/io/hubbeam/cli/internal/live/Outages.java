@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.live;
 
+import io.hubbeam.cli.internal.terminal.TerminalScreen;
 import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.model.spi.Times;
 import java.time.Duration;
@@ -11,7 +12,7 @@ final class Outages {
 
   private Outages() {}
 
-  static void repeat(Runnable step, BooleanSupplier wanted, Screen screen) {
+  static void repeat(Runnable step, BooleanSupplier wanted, TerminalScreen screen) {
     boolean down = false;
     while (wanted.getAsBoolean()) {
       try {

@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.live;
 
+import io.hubbeam.cli.internal.terminal.TerminalScreen;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.plan.Preflight;
@@ -17,11 +18,11 @@ public final class Tail {
   private static final int MOST_HELD = 1 << 20;
 
   private final EventFormat format;
-  private final Screen screen;
+  private final TerminalScreen screen;
   private long wanted;
   private @Nullable RecordStage function;
 
-  public Tail(EventFormat format, long count, Screen screen) {
+  public Tail(EventFormat format, long count, TerminalScreen screen) {
     this.format = format;
     this.wanted = count;
     this.screen = screen;

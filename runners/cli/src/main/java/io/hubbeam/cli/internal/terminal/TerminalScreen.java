@@ -1,9 +1,7 @@
 package io.hubbeam.cli.internal.terminal;
 
-import io.hubbeam.cli.internal.live.Screen;
-
 /** The terminal of a command that prints until Ctrl-C, or until its pipe is closed. */
-public final class TerminalScreen implements Screen {
+public final class TerminalScreen {
   private static final String CLEAR = "\033[H\033[2J";
 
   private final Terminal terminal;
@@ -30,27 +28,29 @@ public final class TerminalScreen implements Screen {
     }
   }
 
-  @Override
+  /** Prints lines of data, which are already safe for a terminal. */
   public void print(CharSequence lines) {
     terminal.out.append(lines).flush();
   }
 
-  @Override
+  /** Prints a notice, apart from the data. */
   public void tell(String notice) {
     if (isOpen()) {
       terminal.tell(notice);
     }
   }
 
-  @Override
+  /** Makes room for a result that replaces the last one. */
   public void clear() {
     if (terminal.interactive) {
       print(CLEAR);
     }
   }
 
-  /** System.out keeps a broken pipe to itself, so the writer around it never learns of one. */
-  @Override
+  /**
+   * False once nobody is reading. System.out keeps a broken pipe to itself, so the writer around it
+   * never learns of one.
+   */
   public boolean isOpen() {
     return !interrupted && !terminal.out.checkError() && !System.out.checkError();
   }
