@@ -12,7 +12,6 @@ import io.hubbeam.cli.internal.terminal.Terminal;
 import io.hubbeam.delivery.spi.deliver.OutputType;
 import io.hubbeam.hive.spi.HiveType;
 import io.hubbeam.model.SettingsException;
-import io.hubbeam.model.spi.Times;
 import io.hubbeam.pipelines.spi.inspect.verify.Report;
 import io.hubbeam.pipelines.spi.inspect.verify.Verification;
 import io.hubbeam.storage.spi.Folder;
@@ -23,13 +22,11 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
-import picocli.CommandLine.TypeConversionException;
 import picocli.CommandLine.Unmatched;
 
 /** {@code hubbeam verify}. */
@@ -66,14 +63,12 @@ final class VerifyCommand implements Callable<Integer> {
   @Option(
       names = "--from",
       paramLabel = "TIME",
-      converter = Time.class,
       description = "Check only the events enqueued since, as after old days were deleted.")
   @Nullable Instant from;
 
   @Option(
       names = "--until",
       paramLabel = "TIME",
-      converter = Time.class,
       description = "Check only the events enqueued before.")
   @Nullable Instant until;
 
@@ -140,16 +135,5 @@ final class VerifyCommand implements Callable<Integer> {
       report.lines().forEach(terminal::print);
     }
     return report.differs() ? DIFFERS : report.isComplete() ? 0 : INCOMPLETE;
-  }
-
-  static final class Time implements ITypeConverter<Instant> {
-    @Override
-    public Instant convert(String text) {
-      try {
-        return Times.parseInstant(text);
-      } catch (IllegalArgumentException e) {
-        throw new TypeConversionException("'" + text + "': " + e.getMessage());
-      }
-    }
   }
 }

@@ -13,6 +13,7 @@ import io.hubbeam.pipelines.spi.windows.sums.CountBy;
 import io.hubbeam.storage.spi.Folder;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -25,6 +26,7 @@ public final class Converters {
 
   public static void register(CommandLine commandLine) {
     add(commandLine, Duration.class, Times::parseDuration);
+    add(commandLine, Instant.class, Times::parseInstant);
     add(commandLine, Start.class, Start::parse);
     add(commandLine, CountBy.class, CountBy::parse);
     add(commandLine, FieldPath.class, FieldPath::parse);
@@ -32,9 +34,9 @@ public final class Converters {
     add(commandLine, Decoder.Kind.class, Decoder.Kind::parse);
     add(commandLine, Splitter.class, Splitter::parse);
     add(commandLine, ZoneId.class, TimeFormat::parseZone);
-    add(commandLine, FieldFlags.OnBadField.class, FieldFlags.OnBadField::parse);
+    addChoice(commandLine, FieldFlags.OnBadField.class, "expected dead-letter or null");
     add(commandLine, Folder.class, Folder::at);
-    add(commandLine, OnDataLoss.class, Converters::onDataLoss);
+    addChoice(commandLine, OnDataLoss.class, "expected fail or continue");
     add(commandLine, BigDecimal.class, Converters::decimal);
   }
 
@@ -60,11 +62,16 @@ public final class Converters {
         });
   }
 
-  private static OnDataLoss onDataLoss(String text) {
-    return Arrays.stream(OnDataLoss.values())
-        .filter(value -> value.name().equalsIgnoreCase(text))
-        .findFirst()
-        .orElseThrow(() -> new IllegalArgumentException("expected fail or continue"));
+  private static <T extends Enum<T>> void addChoice(
+      CommandLine commandLine, Class<T> type, String expected) {
+    add(
+        commandLine,
+        type,
+        text ->
+            Arrays.stream(type.getEnumConstants())
+                .filter(value -> value.name().equalsIgnoreCase(text.replace('-', '_')))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(expected)));
   }
 
   private static BigDecimal decimal(String text) {

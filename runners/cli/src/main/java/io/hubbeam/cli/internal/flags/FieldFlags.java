@@ -7,7 +7,6 @@ import io.hubbeam.pipelines.spi.sql.Condition;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -17,14 +16,7 @@ public final class FieldFlags {
   /** What becomes of a value that does not convert. */
   enum OnBadField {
     DEAD_LETTER,
-    NULL;
-
-    static OnBadField parse(String text) {
-      return Arrays.stream(values())
-          .filter(value -> value.name().equalsIgnoreCase(text.replace('-', '_')))
-          .findFirst()
-          .orElseThrow(() -> new IllegalArgumentException("expected dead-letter or null"));
-    }
+    NULL
   }
 
   @Option(
