@@ -28,7 +28,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -80,7 +79,8 @@ final class DemoCommand implements Callable<Integer> {
     RandomBodies bodies = RandomBodies.readings(wanted);
     terminal.onInterrupt(bodies::end);
     Path hubData = requireNonNull(dir.child("hub").localPath());
-    try (LocalHub hub = HubCommand.start(Collections.singletonList(HUB), PARTITIONS, 0, hubData)) {
+    try (LocalHub hub =
+        HubCommand.start(singletonList(HUB), PARTITIONS, hubData, any -> any.port(0))) {
       terminal.tell(
           "A local hub is up. Sending for " + seconds + " s, and starting the job in " + dir);
       long sentBefore = hub.hub(HUB).eventCount();

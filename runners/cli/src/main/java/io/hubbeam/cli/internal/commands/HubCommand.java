@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
-import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -81,30 +81,24 @@ final class HubCommand implements Callable<Integer> {
     Path file = keyStore;
     String password = keyStorePassword;
     if (file == null && password == null) {
-      return start(names, partitions, port == null ? 5672 : port, dataDir);
+      return start(names, partitions, dataDir, hub -> hub.port(port == null ? 5672 : port));
     }
     if (file == null || password == null) {
       throw new SettingsException("Give both --tls-key-store and --tls-key-store-password.");
     }
     char[] secret = Secret.parse(password, true).reveal().toCharArray();
     return start(
-        () -> LocalHub.builder().tls(file, secret).port(port == null ? 5671 : port),
-        names,
-        partitions,
-        dataDir);
+        names, partitions, dataDir, hub -> hub.tls(file, secret).port(port == null ? 5671 : port));
   }
 
-  static LocalHub start(List<String> names, int partitions, int port, @Nullable Path dataDir) {
-    return start(() -> LocalHub.builder().port(port), names, partitions, dataDir);
-  }
-
-  private static LocalHub start(
-      Supplier<LocalHub.Builder> listener,
+  /** {@code listener} sets the port, and TLS if there is to be any. */
+  static LocalHub start(
       List<String> names,
       int partitions,
-      @Nullable Path dataDir) {
+      @Nullable Path dataDir,
+      UnaryOperator<LocalHub.Builder> listener) {
     try {
-      LocalHub.Builder builder = listener.get();
+      LocalHub.Builder builder = listener.apply(LocalHub.builder());
       names.forEach(name -> builder.hub(name.trim(), partitions));
       if (dataDir != null) {
         builder.dataDir(dataDir);

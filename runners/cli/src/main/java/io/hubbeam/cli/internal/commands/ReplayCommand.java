@@ -94,9 +94,7 @@ final class ReplayCommand implements Runnable {
     ReadSettings.Builder reading = read.settings(hubs).start(from).until(until);
     cli.adapter.adjust(reading);
     ReplayOutput elsewhere = redrive.output(hub, terminal, beam.oneProcess());
-    HubJob job =
-        outputs.addTo(
-            HubJob.of(reading.build(), directory), read.interval(), directory, beam.oneProcess());
+    HubJob job = outputs.job(reading.build(), directory, beam.oneProcess());
     outputs.requireAny(elsewhere != null);
     ProgressBar bar = new ProgressBar(terminal);
     try {

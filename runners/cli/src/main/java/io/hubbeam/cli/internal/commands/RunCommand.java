@@ -114,11 +114,7 @@ public final class RunCommand implements Runnable {
     adapter.adjust(reading);
     HubJob job =
         outputs
-            .addTo(
-                HubJob.of(reading.build(), directory),
-                read.interval(),
-                directory,
-                beam.oneProcess())
+            .job(reading.build(), directory, beam.oneProcess())
             .with(
                 settings ->
                     settings

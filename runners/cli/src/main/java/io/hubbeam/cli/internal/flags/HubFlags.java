@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** The flags that name hubs and their credentials. */
@@ -58,6 +59,16 @@ public final class HubFlags {
   @Mixin IdentityFlags identity = new IdentityFlags();
 
   @Mixin TransportFlags transport = new TransportFlags();
+
+  /** Those that a command has mixed in. */
+  static HubFlags of(CommandSpec command) {
+    return command.mixins().values().stream()
+        .map(CommandSpec::userObject)
+        .filter(HubFlags.class::isInstance)
+        .map(HubFlags.class::cast)
+        .findFirst()
+        .orElseThrow(() -> new IllegalStateException("The command has no hub flags."));
+  }
 
   /** Unless other processes need it, the key is kept out of all that a runner serializes. */
   public List<HubAddress> addresses(Terminal terminal, String consumerGroup, boolean oneProcess) {

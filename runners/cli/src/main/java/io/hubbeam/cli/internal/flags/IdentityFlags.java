@@ -48,12 +48,7 @@ final class IdentityFlags {
 
   /** Those of the command that a mixin is part of. They come with its hub's flags. */
   static IdentityFlags beside(CommandSpec mixin) {
-    return mixin.commandLine().getCommandSpec().mixins().values().stream()
-        .map(CommandSpec::userObject)
-        .filter(HubFlags.class::isInstance)
-        .map(flags -> ((HubFlags) flags).identity)
-        .findFirst()
-        .orElseThrow(() -> new IllegalStateException("The command has no hub flags."));
+    return HubFlags.of(mixin.commandLine().getCommandSpec()).identity;
   }
 
   /** The identity, if the service is to be reached with it. */

@@ -1,9 +1,7 @@
 package io.hubbeam.cli.internal.flags;
 
 import io.hubbeam.auth.spi.Secret;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -21,7 +19,7 @@ public final class LiteralSecrets {
 
   public static boolean in(CommandSpec command, Map<String, String> environment) {
     String hub = value(command, "--connection-string");
-    KafkaFlags kafka = kafkaFlags(command);
+    KafkaFlags kafka = HubFlags.of(command).transport.kafka;
     if (hub == null && value(command, "--eventhubs-namespace") == null && !kafka.namesCluster()) {
       hub = environment.get(HubFlags.VARIABLE);
     }
@@ -37,18 +35,6 @@ public final class LiteralSecrets {
         || Stream.of(
                 hub, value(command, RedriveFlags.CONNECTION_STRING), value(command, "--jdbc-url"))
             .anyMatch(text -> isLiteral(text) && SECRET_SETTING.matcher(text).find());
-  }
-
-  private static KafkaFlags kafkaFlags(CommandSpec command) {
-    Deque<CommandSpec> specs = new ArrayDeque<>(command.mixins().values());
-    while (!specs.isEmpty()) {
-      CommandSpec spec = specs.remove();
-      if (spec.userObject() instanceof KafkaFlags) {
-        return (KafkaFlags) spec.userObject();
-      }
-      specs.addAll(spec.mixins().values());
-    }
-    return new KafkaFlags();
   }
 
   private static boolean isLiteral(@Nullable String text) {

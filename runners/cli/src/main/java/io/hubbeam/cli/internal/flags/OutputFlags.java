@@ -2,6 +2,7 @@ package io.hubbeam.cli.internal.flags;
 
 import io.hubbeam.delivery.CountOutput;
 import io.hubbeam.delivery.ReplayOutput;
+import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delta.DeltaOutputs;
 import io.hubbeam.files.EventOutput;
 import io.hubbeam.files.FileOutputs;
@@ -118,10 +119,11 @@ public final class OutputFlags {
   boolean retryDeadLetters;
 
   /**
-   * Adds the outputs. Tables come first: they are down more often, and then the files are not
+   * A job with the outputs. Tables come first: they are down more often, and then the files are not
    * written in vain.
    */
-  public HubJob addTo(HubJob job, Duration defaultWindow, Folder checkpoint, boolean oneProcess) {
+  public HubJob job(ReadSettings read, Folder checkpoint, boolean oneProcess) {
+    HubJob job = HubJob.of(read, checkpoint);
     List<Column> columns = fields.columns();
     List<EventOutput> events =
         present(
@@ -142,18 +144,18 @@ public final class OutputFlags {
         present(
             json == null ? null : FileOutputs.json(json.uri()),
             text == null ? null : FileOutputs.text(text.uri())));
-    HubJob with = retryDeadLetters ? job.withDeadLettersRetried() : job;
-    with = payload.given().isEmpty() ? with : with.withPayloads(payload.payloads());
-    with = fields.where == null ? with : with.where(fields.where, columns);
-    with = deadLetters == null ? with : with.withDeadLetterFolder(deadLetters.uri());
+    job = retryDeadLetters ? job.withDeadLettersRetried() : job;
+    job = payload.given().isEmpty() ? job : job.withPayloads(payload.payloads());
+    job = fields.where == null ? job : job.where(fields.where, columns);
+    job = deadLetters == null ? job : job.withDeadLetterFolder(deadLetters.uri());
     for (EventOutput output : events) {
-      with = with.to(output);
+      job = job.to(output);
     }
     for (CountOutput output : countOutputs(oneProcess)) {
-      with = with.to(output, counting(defaultWindow));
+      job = job.to(output, counting(read.interval()));
     }
     ReplayOutput appending = hive.appending(columns, checkpoint);
-    return appending == null ? with : with.to(appending);
+    return appending == null ? job : job.to(appending);
   }
 
   /** Fails unless the flags name an output, or the command has a purpose without them. */

@@ -54,7 +54,7 @@ public final class ReadFlags {
           "Fail when the hub, an output or the checkpoint is unavailable for this long. Default: 30m.")
   Duration outageTimeout = ReadSettings.DEFAULT_OUTAGE_TIMEOUT;
 
-  public Duration interval() {
+  private Duration interval() {
     Duration interval = Duration.ofMillis(intervalSeconds.movePointRight(3).longValue());
     if (interval.compareTo(SHORTEST_INTERVAL) < 0) {
       throw new SettingsException(

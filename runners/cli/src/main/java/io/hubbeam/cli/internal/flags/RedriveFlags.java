@@ -55,10 +55,8 @@ public final class RedriveFlags {
     route.name = transport;
     route.kafka.servers = servers;
     route.kafka.file = propertiesFile;
-    route.amqp.webSockets =
-        source.transport.amqp.webSockets
-            && !route.kafka.namesCluster()
-            && !"kafka".equals(transport);
+    route.webSockets =
+        source.transport.webSockets && !route.kafka.namesCluster() && !"kafka".equals(transport);
     HubAddress target =
         (ownRoute ? route : source.transport)
             .transport(oneProcess)

@@ -1,6 +1,7 @@
 package io.hubbeam.cli.internal.flags;
 
 import io.hubbeam.eventhubs.Transport;
+import io.hubbeam.eventhubs.legacy.LegacyTransport;
 import io.hubbeam.model.SettingsException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -14,19 +15,26 @@ final class TransportFlags {
       description = "How to reach the hub: amqp (default), amqp-legacy or kafka.")
   @Nullable String name;
 
-  @Mixin AmqpFlags amqp = new AmqpFlags();
+  @Option(names = "--web-sockets", description = "Carry AMQP over WebSockets, on port 443.")
+  boolean webSockets;
+
   @Mixin KafkaFlags kafka = new KafkaFlags();
 
   Transport transport(boolean oneProcess) {
     String chosen = name != null ? name : kafka.namesCluster() ? "kafka" : "amqp";
     switch (chosen) {
       case "kafka":
-        amqp.requireUnused();
+        if (webSockets) {
+          throw new SettingsException(
+              "--web-sockets is for AMQP. Kafka cannot use it: leave it out.");
+        }
         return kafka.transport(oneProcess);
       case "amqp":
+        kafka.requireUnused();
+        return webSockets ? Transport.amqpOverWebSockets() : Transport.amqp();
       case "amqp-legacy":
         kafka.requireUnused();
-        return amqp.transport(chosen.equals("amqp-legacy"));
+        return webSockets ? LegacyTransport.create().overWebSockets() : LegacyTransport.create();
       default:
         throw new SettingsException(
             "--transport " + chosen + " is not supported. Use amqp, amqp-legacy or kafka.");
