@@ -3,6 +3,7 @@ package io.hubbeam.model;
 import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.model.spi.fields.EventFields;
 import io.hubbeam.model.spi.fields.FieldPath;
+import io.hubbeam.model.spi.fields.JsonBody;
 import io.hubbeam.model.spi.fields.TimeFormat;
 import io.hubbeam.model.spi.rows.ColumnType;
 import java.io.Serializable;
@@ -94,9 +95,13 @@ public final class Column implements Serializable {
   /** Of the class that its type's kind names. */
   @Internal
   public @Nullable Object valueIn(EventFields event) throws UnusableEventException {
-    String text = path.textIn(event);
+    JsonBody value = path.valueIn(event);
+    if (value == null) {
+      return null;
+    }
     try {
-      return text == null ? null : type.convert(text, times, path.isLenient());
+      Object number = value.readBy(type);
+      return number != null ? number : type.convert(path.textOf(value), times, path.isLenient());
     } catch (IllegalArgumentException e) {
       if (nullIfBad) {
         return null;

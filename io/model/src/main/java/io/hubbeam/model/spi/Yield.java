@@ -69,7 +69,16 @@ public final class Yield implements Serializable {
 
   /** Why a record is a dead letter of every output, if it is. */
   public @Nullable String refusalOf(Event record) {
-    return refusals.isEmpty() ? null : refusals.get(EventRecord.indexOf(record));
+    return refusalOf(EventRecord.indexOf(record));
+  }
+
+  public @Nullable String refusalOf(int index) {
+    return refusals.isEmpty() ? null : refusals.get(index);
+  }
+
+  /** The first index from this one on that is not left out. It may be past the last record. */
+  public int keptFrom(int index) {
+    return leftOut.nextClearBit(index);
   }
 
   /** With those that are left out, which keep their indexes. */

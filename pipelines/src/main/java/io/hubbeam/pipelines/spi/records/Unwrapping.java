@@ -22,11 +22,13 @@ import java.util.zip.InflaterInputStream;
 
 /** Takes compression and character sets off a body. Each fails on a body that is damaged. */
 final class Unwrapping {
+  private static final int USUAL_EXPANSION = 5;
+
   private Unwrapping() {}
 
   static byte[] gunzip(byte[] body) throws UnusableEventException {
     try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(body), body.length + 1)) {
-      return readAll(in);
+      return readAll(in, body.length);
     } catch (IOException e) {
       throw damaged("gzip", e);
     }
@@ -37,7 +39,7 @@ final class Unwrapping {
     Inflater inflater = new Inflater(raw);
     ByteArrayInputStream source = new ByteArrayInputStream(body);
     try (InputStream in = new InflaterInputStream(source, inflater)) {
-      byte[] expanded = readAll(in);
+      byte[] expanded = readAll(in, body.length);
       // Avro's Python writer leaves three bytes of zlib's checksum behind a block.
       if (!inflater.finished() || inflater.getRemaining() + source.available() > (raw ? 4 : 0)) {
         throw new IOException("It does not end where the body does");
@@ -50,14 +52,18 @@ final class Unwrapping {
     }
   }
 
-  private static byte[] readAll(InputStream in) throws IOException, UnusableEventException {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    byte[] buffer = new byte[8192];
-    for (int read; (read = in.read(buffer)) >= 0; ) {
-      Pieces.requireSmall((long) out.size() + read);
-      out.write(buffer, 0, read);
+  private static byte[] readAll(InputStream in, int packedBytes)
+      throws IOException, UnusableEventException {
+    byte[] out = new byte[(int) Math.min(USUAL_EXPANSION * (packedBytes + 1L), Pieces.MOST_BYTES)];
+    int size = 0;
+    for (int read; (read = in.read(out, size, out.length - size)) >= 0; ) {
+      size += read;
+      Pieces.requireSmall(size);
+      if (size == out.length) {
+        out = Arrays.copyOf(out, Math.min(2 * size, Pieces.MOST_BYTES + 1));
+      }
     }
-    return out.toByteArray();
+    return Arrays.copyOf(out, size);
   }
 
   static byte[] toUtf8(byte[] body, Charset charset) throws UnusableEventException {

@@ -149,7 +149,7 @@ final class SparkEngine implements Engine {
 
   private static JavaSparkContext newContext(SparkConf conf) {
     SparkMaster.noteStart();
-    return new JavaSparkContext(conf);
+    return new JavaSparkContext(new UncheckedContext(conf));
   }
 
   /** A fetch spends part of its time waiting, so small machines get more tasks than cores. */

@@ -56,15 +56,15 @@ public final class DeadLetters {
       if (failure != null) {
         add(event, failure);
       }
-      for (Event record : made.recordsOf(event)) {
-        if (before.spares(number, EventRecord.indexOf(record))) {
+      for (int index = made.keptFrom(0); index < made.size(); index = made.keptFrom(index + 1)) {
+        if (indexes != null && !indexes.contains(index)) {
           continue;
         }
-        String refusal = made.refusalOf(record);
+        String refusal = made.refusalOf(index);
         if (refusal == null) {
-          records.choose(place, made, EventRecord.indexOf(record));
+          records.choose(place, made, index);
         } else {
-          add(record, refusal);
+          add(made.recordOf(event, index), refusal);
         }
       }
     }

@@ -118,10 +118,10 @@ public final class FieldPath implements Serializable {
     return textOf(value);
   }
 
-  /** The field's text, an object or array as JSON; or null if it is missing or null. */
-  public @Nullable String textIn(EventFields event) throws UnusableEventException {
+  /** Null if the field is missing or null. */
+  public @Nullable JsonBody valueIn(EventFields event) throws UnusableEventException {
     JsonBody value = find(event);
-    return value == null || value.isNull() ? null : textOf(value);
+    return value == null || value.isNull() ? null : value;
   }
 
   @Nullable JsonBody find(EventFields event) throws UnusableEventException {
@@ -171,7 +171,8 @@ public final class FieldPath implements Serializable {
         : found.stream().map(JsonBody::json).collect(joining(",", "[", "]"));
   }
 
-  private String textOf(JsonBody value) throws UnusableEventException {
+  /** The text of a value that this path has found, and of an object or array its JSON. */
+  public String textOf(JsonBody value) throws UnusableEventException {
     String found = value.text();
     for (int at = 0; at < found.length(); at++) {
       if (Character.isSurrogate(found.charAt(at))) {

@@ -62,6 +62,11 @@ public final class JsonBody {
     this.place = place;
   }
 
+  /** Makes a value of the bytes that spell it, or else gives null. */
+  public interface ByteReader {
+    @Nullable Object read(byte[] json, int from, int until);
+  }
+
   static JsonBody parse(byte[] body) throws UnusableEventException {
     return parse(body, null, false, Integer.MAX_VALUE);
   }
@@ -214,6 +219,11 @@ public final class JsonBody {
     }
     text = text != null ? text : requireNonNull(tape).text(place);
     return text;
+  }
+
+  /** Spares a string where the reader can do without. If this is null, read {@link #text}. */
+  public @Nullable Object readBy(ByteReader reader) {
+    return tape == null ? null : tape.readBy(reader, place);
   }
 
   String json() {

@@ -33,6 +33,7 @@ public final class JsonTape {
   private int[] tape;
   private int used;
   private boolean escapes;
+  private boolean ascii = true;
 
   private JsonTape(byte[] json) {
     this.json = json;
@@ -87,6 +88,10 @@ public final class JsonTape {
     }
   }
 
+  @Nullable Object readBy(JsonBody.ByteReader reader, int place) {
+    return reader.read(json, start(place), end(place));
+  }
+
   /** Of a value that is no object or array. */
   String text(int place) {
     int quote = json[tape[place]] == '"' ? 1 : 0;
@@ -116,6 +121,9 @@ public final class JsonTape {
   private boolean isNamed(int place, String name) {
     int from = tape[place] + 1;
     int length = tape[place + 1] - 1 - from;
+    if (ascii && length != name.length()) {
+      return false;
+    }
     for (int i = 0; i < length && i < name.length(); i++) {
       if (json[from + i] != name.charAt(i)) {
         return json[from + i] < 0 && text(place).equals(name);
@@ -193,19 +201,27 @@ public final class JsonTape {
   }
 
   private int string(int start) {
-    for (int i = start; i < json.length; ) {
+    for (int i = afterPlainText(start); i < json.length; ) {
       byte b = json[i];
       if (b == '"') {
         return i + 1;
       }
-      int length =
-          b == '\\' ? escapeLength(i) : b >= ' ' ? 1 : b < 0 ? Utf8.characterLength(json, i) : 0;
+      ascii &= b >= 0;
+      int length = b == '\\' ? escapeLength(i) : b < 0 ? Utf8.characterLength(json, i) : 0;
       if (length == 0) {
         return DECLINED;
       }
-      i += length;
+      i = afterPlainText(i + length);
     }
     return DECLINED;
+  }
+
+  private int afterPlainText(int start) {
+    int i = start;
+    while (i < json.length && json[i] >= ' ' && json[i] != '"' && json[i] != '\\') {
+      i++;
+    }
+    return i;
   }
 
   private int escapeLength(int start) {
@@ -252,7 +268,7 @@ public final class JsonTape {
 
   private int afterSpace(int start) {
     int i = start;
-    for (int b = at(i); b == ' ' || b == '\n' || b == '\r' || b == '\t'; b = at(i)) {
+    for (int b = at(i); b <= ' ' && (b == ' ' || b == '\n' || b == '\r' || b == '\t'); b = at(i)) {
       i++;
     }
     return i;

@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What a body is packed in, as far as its first bytes or its content type show. */
@@ -30,6 +31,8 @@ public enum Packing {
   /** What .NET's DataContractSerializer writes before a string. */
   public static final String DOT_NET_START =
       "@\u0006string\b3http://schemas.microsoft.com/2003/10/Serialization/";
+
+  private static final Pattern WIDE_LABEL = Pattern.compile("utf-(16|32)([lb]e)?");
 
   private final String description;
   private final String flags;
@@ -97,21 +100,20 @@ public enum Packing {
     for (String name : Arrays.asList("UTF-32LE", "UTF-32BE", "UTF-16LE", "UTF-16BE")) {
       int width = name.startsWith("UTF-32") ? 4 : 2;
       if (body.length >= 2 * width && body.length % width == 0) {
-        Charset charset = Charset.forName(name);
         ByteBuffer units =
             ByteBuffer.wrap(body)
                 .order(name.endsWith("LE") ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
         int first = width == 4 ? units.getInt() : units.getChar();
         int second = width == 4 ? units.getInt() : units.getChar();
         if (first == 0xFEFF || (isPrintable(first) && isPrintable(second))) {
-          return charset;
+          return Charset.forName(name);
         }
       }
     }
     // Senders also give this label to UTF-8, so it counts only for what is not. .NET is
     // little-endian.
     String label = header(event, "content-encoding");
-    return label.matches("utf-(16|32)([lb]e)?") && !Utf8.isValid(body)
+    return WIDE_LABEL.matcher(label).matches() && !Utf8.isValid(body)
         ? Charset.forName(label.endsWith("e") ? label : label + "le")
         : null;
   }

@@ -1,23 +1,29 @@
 package io.hubbeam.model.spi.rows;
 
 import com.google.auto.value.AutoValue;
+import io.hubbeam.model.spi.fields.JsonBody;
 import io.hubbeam.model.spi.fields.TimeFormat;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A column's type, and how JSON text becomes a value of it: exactly, or not at all. */
 @AutoValue
-public abstract class ColumnType implements Serializable {
+public abstract class ColumnType implements JsonBody.ByteReader, Serializable {
   private static final long serialVersionUID = 1L;
 
   /** The most that SQL Server, Hive and Spark allow. */
   private static final int MOST_DIGITS = 38;
+
+  /** So many digits, and their power of ten, are exact as doubles. */
+  private static final int LONGEST_SHORT_NUMBER = 15;
 
   private static final Pattern DECIMAL =
       Pattern.compile("decimal\\(\\s*([0-9]{1,3})\\s*,\\s*([0-9]{1,3})\\s*\\)");
@@ -93,12 +99,8 @@ public abstract class ColumnType implements Serializable {
       case STRING:
         return text;
       case LONG:
-        return isShort(text, false) ? Long.parseLong(text) : toLong(number(text));
       case DOUBLE:
-        if (isShort(text, true)) {
-          return shortDouble(text);
-        }
-        return lenient && NOT_FINITE.matcher(text).matches() ? notFinite(text) : toDouble(text);
+        return toNumber(text, lenient);
       case DECIMAL:
         return toDecimal(number(text));
       case BOOLEAN:
@@ -111,30 +113,48 @@ public abstract class ColumnType implements Serializable {
     throw new AssertionError(kind());
   }
 
-  /**
-   * Most numbers are plain digits, and too few for any check to fail, which would cost far more.
-   */
-  private static boolean isShort(String text, boolean mayHavePoint) {
-    int first = text.startsWith("-") ? 1 : 0;
-    int point = mayHavePoint ? text.indexOf('.', first + 1) : -1;
-    boolean plain = text.length() > first && text.length() <= 15;
-    for (int i = first; plain && i < text.length(); i++) {
-      plain = i == point || (text.charAt(i) >= '0' && text.charAt(i) <= '9');
+  private Object toNumber(String text, boolean lenient) {
+    byte[] bytes = text.getBytes(StandardCharsets.ISO_8859_1);
+    Object plain = read(bytes, 0, bytes.length);
+    if (plain != null) {
+      return plain;
     }
-    return plain;
+    if (kind() == Kind.LONG) {
+      return toLong(number(text));
+    }
+    return lenient && NOT_FINITE.matcher(text).matches() ? notFinite(text) : toDouble(text);
   }
 
-  /** The digits and the power of ten are both exact as doubles, so only the division rounds. */
-  private static double shortDouble(String text) {
+  /**
+   * Most numbers are plain digits, and too few for any check to fail, which would cost far more. Of
+   * a double only the division rounds.
+   */
+  @Override
+  public final @Nullable Object read(byte[] text, int from, int until) {
+    boolean whole = kind() == Kind.LONG;
+    int first = from < until && text[from] == '-' ? from + 1 : from;
+    if ((!whole && kind() != Kind.DOUBLE)
+        || first == until
+        || until - from > LONGEST_SHORT_NUMBER) {
+      return null;
+    }
     long digits = 0;
     long divisor = 0;
-    for (int i = text.charAt(0) == '-' ? 1 : 0; i < text.length(); i++) {
-      char next = text.charAt(i);
-      digits = next == '.' ? digits : digits * 10 + next - '0';
-      divisor = next == '.' ? 1 : divisor * 10;
+    for (int i = first; i < until; i++) {
+      if (text[i] >= '0' && text[i] <= '9') {
+        digits = digits * 10 + text[i] - '0';
+        divisor *= 10;
+      } else if (text[i] == '.' && !whole && i > first && divisor == 0) {
+        divisor = 1;
+      } else {
+        return null;
+      }
+    }
+    if (whole) {
+      return first > from ? -digits : digits;
     }
     double size = (double) digits / Math.max(1, divisor);
-    return text.charAt(0) == '-' ? -size : size;
+    return first > from ? -size : size;
   }
 
   private static BigDecimal number(String text) {

@@ -97,7 +97,7 @@ public final class ColumnWatch {
 
   private static @Nullable String causeIn(Event event, Column column) {
     try {
-      return column.path().textIn(new EventFields(event)) != null
+      return column.path().valueIn(new EventFields(event)) != null
           ? "its values are no " + column.type()
           : NearMisses.of(column.path(), event);
     } catch (UnusableEventException e) {

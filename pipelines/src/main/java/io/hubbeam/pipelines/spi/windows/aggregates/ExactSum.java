@@ -27,14 +27,37 @@ final class ExactSum implements Aggregate<ExactSum.State> {
     this.average = average;
   }
 
-  /** The sum is {@code units}, times two to the {@code exponent}, at the type's scale. */
+  /** The sum is {@link #units}, times two to the {@code exponent}, at the type's scale. */
   static final class State {
     long count = 1;
-    BigInteger units = BigInteger.ZERO;
+
+    /** The units are the sum of these two, so that most values need no big arithmetic. */
+    long few;
+
+    BigInteger many = BigInteger.ZERO;
     int exponent;
 
     /** Which infinities it has met. NaN is both. */
     int infinite;
+
+    BigInteger units() {
+      return many.add(BigInteger.valueOf(few));
+    }
+
+    /** False, and no change, if the other's units do not fit in {@link #few}. */
+    boolean addFew(State other) {
+      int shift = other.exponent - exponent;
+      long more = other.few << shift;
+      long sum = few + more;
+      boolean fits =
+          other.many.signum() == 0
+              && shift >= 0
+              && shift < Long.SIZE
+              && more >> shift == other.few
+              && ((few ^ sum) & (more ^ sum)) >= 0;
+      few = fits ? sum : few;
+      return fits;
+    }
   }
 
   /** As many longs as a long can count fit in 38 digits. */
@@ -48,9 +71,9 @@ final class ExactSum implements Aggregate<ExactSum.State> {
     Object value = arguments.get(0);
     State state = new State();
     if (value instanceof Long) {
-      state.units = BigInteger.valueOf((Long) value);
+      state.few = (Long) value;
     } else if (value instanceof BigDecimal) {
-      state.units =
+      state.many =
           ((BigDecimal) value).setScale(type.scale(), RoundingMode.UNNECESSARY).unscaledValue();
     } else {
       double number = (Double) value;
@@ -58,7 +81,7 @@ final class ExactSum implements Aggregate<ExactSum.State> {
         state.infinite = (number < 0 ? 0 : ABOVE_ALL) | (number > 0 ? 0 : BELOW_ALL);
       } else if (number != 0) {
         state.exponent = Math.max(LEAST_EXPONENT, Math.getExponent(number) - FRACTION_BITS);
-        state.units = BigInteger.valueOf((long) Math.scalb(number, -state.exponent));
+        state.few = (long) Math.scalb(number, -state.exponent);
       }
     }
     return state;
@@ -66,13 +89,16 @@ final class ExactSum implements Aggregate<ExactSum.State> {
 
   @Override
   public State merge(State first, State second) {
-    int exponent = Math.min(first.exponent, second.exponent);
-    first.units =
-        first
-            .units
-            .shiftLeft(first.exponent - exponent)
-            .add(second.units.shiftLeft(second.exponent - exponent));
-    first.exponent = exponent;
+    if (!first.addFew(second)) {
+      int exponent = Math.min(first.exponent, second.exponent);
+      first.many =
+          first
+              .units()
+              .shiftLeft(first.exponent - exponent)
+              .add(second.units().shiftLeft(second.exponent - exponent));
+      first.few = 0;
+      first.exponent = exponent;
+    }
     first.count += second.count;
     first.infinite |= second.infinite;
     return first;
@@ -80,7 +106,7 @@ final class ExactSum implements Aggregate<ExactSum.State> {
 
   @Override
   public byte[] encode(State state) {
-    byte[] units = state.units.toByteArray();
+    byte[] units = state.units().toByteArray();
     return ByteBuffer.allocate(HEAD_BYTES + units.length)
         .putLong(state.count)
         .putShort((short) state.exponent)
@@ -96,14 +122,14 @@ final class ExactSum implements Aggregate<ExactSum.State> {
     state.count = head.getLong();
     state.exponent = head.getShort();
     state.infinite = head.get();
-    state.units = new BigInteger(Arrays.copyOfRange(bytes, HEAD_BYTES, bytes.length));
+    state.many = new BigInteger(Arrays.copyOfRange(bytes, HEAD_BYTES, bytes.length));
     return state;
   }
 
   @Override
   public Object result(State state) {
     if (!average && type.kind() != Kind.DOUBLE) {
-      return new BigDecimal(state.units, type.scale());
+      return new BigDecimal(state.units(), type.scale());
     }
     if (state.infinite != 0) {
       return state.infinite == ABOVE_ALL
@@ -112,7 +138,7 @@ final class ExactSum implements Aggregate<ExactSum.State> {
     }
     BigInteger divisor =
         BigInteger.valueOf(average ? state.count : 1).multiply(BigInteger.TEN.pow(type.scale()));
-    return state.units.signum() * nearest(state.units.abs(), divisor, state.exponent);
+    return state.units().signum() * nearest(state.units().abs(), divisor, state.exponent);
   }
 
   /** The double nearest to a quotient times a power of two. A tie goes to the even one. */

@@ -2,6 +2,7 @@ package io.hubbeam.pipelines.spi.windows.aggregates;
 
 import static java.util.Collections.emptyList;
 
+import io.hubbeam.model.spi.Bytes;
 import io.hubbeam.model.spi.UnusableEventException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

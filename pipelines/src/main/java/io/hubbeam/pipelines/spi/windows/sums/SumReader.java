@@ -3,8 +3,8 @@ package io.hubbeam.pipelines.spi.windows.sums;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.hubbeam.model.spi.Bytes;
 import io.hubbeam.model.spi.OutputUnavailableException;
-import io.hubbeam.pipelines.spi.windows.aggregates.Bytes;
 import io.hubbeam.pipelines.spi.windows.aggregates.States;
 import io.hubbeam.storage.spi.Folder;
 import java.io.BufferedInputStream;

@@ -2,7 +2,7 @@ package io.hubbeam.pipelines.spi.windows.sums;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hubbeam.pipelines.spi.windows.aggregates.Bytes;
+import io.hubbeam.model.spi.Bytes;
 import io.hubbeam.pipelines.spi.windows.aggregates.States;
 import java.io.DataOutputStream;
 import java.io.IOException;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hubbeam.delivery.spi.deliver.Attempt;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Bytes;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.Yield;
@@ -14,22 +15,17 @@ import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.JsonFormat;
 import io.hubbeam.storage.spi.Revision;
 import io.hubbeam.storage.spi.VersionedFile;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.ObjIntConsumer;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
-import java.util.zip.InflaterInputStream;
-import org.apache.beam.sdk.coders.ByteArrayCoder;
-import org.apache.beam.sdk.util.VarInt;
+import java.util.zip.InflaterOutputStream;
 
 /**
  * How many records each event gave, and which of them the filter left out. It is kept in the
@@ -176,6 +172,8 @@ public final class RecordCounts implements Serializable {
 
   /** The fields are a format. Each has an entry for every number of the block, in zlib. */
   private static final class Block {
+    private static final byte[] NO_BITS = {};
+
     /** A count less UNKNOWN, as a varint. */
     byte[] counts = {};
 
@@ -188,51 +186,65 @@ public final class RecordCounts implements Serializable {
     int[] unpack() {
       int[] all = new int[Attempt.BLOCK];
       Arrays.fill(all, UNKNOWN);
-      inflate(counts, (i, in) -> all[i] += VarInt.decodeInt(in));
+      inflate(counts, (in, i) -> all[i] += (int) in.takeNumber());
       return all;
     }
 
     BitSet[] unpackLeftOut() {
       BitSet[] all = new BitSet[Attempt.BLOCK];
       Arrays.fill(all, new BitSet(0));
-      inflate(leftOut, (i, in) -> all[i] = BitSet.valueOf(ByteArrayCoder.of().decode(in)));
+      inflate(
+          leftOut,
+          (in, i) -> {
+            int length = (int) in.takeNumber();
+            all[i] = length == 0 ? all[i] : BitSet.valueOf(in.take(length));
+          });
       return all;
     }
 
     void pack(int[] all, BitSet[] out) {
-      counts = deflate((i, to) -> VarInt.encode(all[i] - UNKNOWN, to));
+      counts = deflate((to, i) -> to.putNumber(all[i] - UNKNOWN));
       if (!Arrays.stream(out).allMatch(BitSet::isEmpty)) {
         leftOut =
             deflate(
-                (i, to) -> {
-                  byte[] bits = out[i].toByteArray();
-                  VarInt.encode(bits.length, to);
-                  to.write(bits);
+                (to, i) -> {
+                  byte[] bits = out[i].isEmpty() ? NO_BITS : out[i].toByteArray();
+                  to.putNumber(bits.length);
+                  to.put(bits, 0, bits.length);
                 });
       }
     }
 
-    private static void inflate(byte[] packed, Entry<InputStream> entry) {
-      try (InputStream in =
-          new BufferedInputStream(new InflaterInputStream(new ByteArrayInputStream(packed)))) {
-        for (int i = 0; i < Attempt.BLOCK && packed.length > 0; i++) {
-          entry.code(i, in);
+    private static void inflate(byte[] packed, ObjIntConsumer<Bytes> entry) {
+      if (packed.length == 0) {
+        return;
+      }
+      ByteArrayOutputStream plain = new ByteArrayOutputStream(Attempt.BLOCK);
+      try {
+        try (OutputStream out = new InflaterOutputStream(plain)) {
+          out.write(packed);
         }
-      } catch (IOException e) {
+        Bytes in = new Bytes(plain.toByteArray(), 0);
+        for (int i = 0; i < Attempt.BLOCK; i++) {
+          entry.accept(in, i);
+        }
+      } catch (IOException | IndexOutOfBoundsException e) {
         throw new HubbeamException(
             "The checkpoint's counts of records are damaged. Restore the checkpoint directory from a copy.",
             e);
       }
     }
 
-    private static byte[] deflate(Entry<OutputStream> entry) {
+    private static byte[] deflate(ObjIntConsumer<Bytes> entry) {
+      Bytes plain = new Bytes(new byte[2 * Attempt.BLOCK], 0);
+      for (int i = 0; i < Attempt.BLOCK; i++) {
+        entry.accept(plain, i);
+      }
       ByteArrayOutputStream bytes = new ByteArrayOutputStream();
       // The default level would take longer than a filter does over the block's events.
       Deflater quick = new Deflater(Deflater.BEST_SPEED);
-      try (OutputStream out = new BufferedOutputStream(new DeflaterOutputStream(bytes, quick))) {
-        for (int i = 0; i < Attempt.BLOCK; i++) {
-          entry.code(i, out);
-        }
+      try (OutputStream out = new DeflaterOutputStream(bytes, quick)) {
+        out.write(plain.array, 0, plain.at);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       } finally {
@@ -240,9 +252,5 @@ public final class RecordCounts implements Serializable {
       }
       return bytes.toByteArray();
     }
-  }
-
-  private interface Entry<S> {
-    void code(int index, S stream) throws IOException;
   }
 }

@@ -8,7 +8,6 @@ import io.hubbeam.delivery.spi.deliver.Attempt;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
-import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.RecordFunction;
 import io.hubbeam.model.SettingsException;
@@ -124,13 +123,13 @@ public final class RecordStage implements Serializable {
     }
     BitSet leftOut = new BitSet(0);
     Map<Integer, String> undecided = new HashMap<>();
-    for (Event record : made.recordsOf(event)) {
+    for (int index = 0; index < made.size(); index++) {
       try {
-        if (made.refusalOf(record) == null && !filter.keeps(record)) {
-          leftOut.set(EventRecord.indexOf(record));
+        if (made.refusalOf(index) == null && !filter.keeps(made.recordOf(event, index))) {
+          leftOut.set(index);
         }
       } catch (UnusableEventException e) {
-        undecided.put(EventRecord.indexOf(record), requireNonNull(e.getMessage()));
+        undecided.put(index, requireNonNull(e.getMessage()));
       }
     }
     return leftOut.isEmpty() && undecided.isEmpty() ? made : made.filtered(leftOut, undecided);

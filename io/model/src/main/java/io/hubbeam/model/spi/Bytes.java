@@ -1,4 +1,4 @@
-package io.hubbeam.pipelines.spi.windows.aggregates;
+package io.hubbeam.model.spi;
 
 import java.util.Arrays;
 
@@ -39,7 +39,7 @@ public final class Bytes {
     at += until - from;
   }
 
-  byte[] take(int length) {
+  public byte[] take(int length) {
     at += length;
     return Arrays.copyOfRange(array, at - length, at);
   }
