@@ -42,6 +42,22 @@ class KafkaFlagsTest {
         .doesNotContain("hunter2");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          --to-transport x                                | --to-transport x is not supported
+          --to-transport amqp --to-bootstrap-servers a:1  | such as --to-bootstrap-servers, need --to-transport kafka
+          """)
+  void aMistakeInAReplaysTargetNamesItsOwnFlags(String flags, String message, @TempDir Path dir) {
+    String replay =
+        "replay --eventhubs-name t --bootstrap-servers 127.0.0.1:0 --to-eventhubs-name u ";
+
+    assertThat(hubbeam(replay + flags + " --checkpoint-directory " + dir).exitsWith(2).err())
+        .contains(message);
+  }
+
   @Test
   void aDryRunMasksSecretsAndKeepsTheRest() {
     Invocation submit =

@@ -72,7 +72,7 @@ public final class HubFlags {
 
   /** Unless other processes need it, the key is kept out of all that a runner serializes. */
   public List<HubAddress> addresses(Terminal terminal, String consumerGroup, boolean oneProcess) {
-    Transport way = transport.transport(oneProcess);
+    Transport way = transport.transport("--", oneProcess);
     List<HubAddress> addresses = new ArrayList<>();
     for (int i = 0; i < hubCount(); i++) {
       HubAddress address =

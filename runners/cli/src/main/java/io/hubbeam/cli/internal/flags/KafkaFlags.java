@@ -50,10 +50,15 @@ final class KafkaFlags {
         .withProperties(others, oneProcess);
   }
 
-  void requireUnused() {
+  void requireUnused(String prefix) {
+    String given = servers != null ? SERVERS : file != null ? FILE : PROPERTY;
     if (servers != null || file != null || !settings.isEmpty()) {
       throw new SettingsException(
-          SERVERS + ", " + PROPERTY + " and " + FILE + " need --transport kafka.");
+          "Kafka's flags, such as "
+              + given.replace("--", prefix)
+              + ", need "
+              + prefix
+              + "transport kafka.");
     }
   }
 

@@ -59,7 +59,7 @@ public final class RedriveFlags {
         source.transport.webSockets && !route.kafka.namesCluster() && !"kafka".equals(transport);
     HubAddress target =
         (ownRoute ? route : source.transport)
-            .transport(oneProcess)
+            .transport(ownRoute ? "--to-" : "--", oneProcess)
             .address(login(source, terminal, oneProcess), name, "$Default");
     return new Redrive(target);
   }

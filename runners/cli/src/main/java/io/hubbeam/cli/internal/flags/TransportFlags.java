@@ -20,7 +20,8 @@ final class TransportFlags {
 
   @Mixin KafkaFlags kafka = new KafkaFlags();
 
-  Transport transport(boolean oneProcess) {
+  /** The prefix starts these flags' names in a message: a replay's target has its own. */
+  Transport transport(String prefix, boolean oneProcess) {
     String chosen = name != null ? name : kafka.namesCluster() ? "kafka" : "amqp";
     switch (chosen) {
       case "kafka":
@@ -30,14 +31,14 @@ final class TransportFlags {
         }
         return kafka.transport(oneProcess);
       case "amqp":
-        kafka.requireUnused();
+        kafka.requireUnused(prefix);
         return webSockets ? Transport.amqpOverWebSockets() : Transport.amqp();
       case "amqp-legacy":
-        kafka.requireUnused();
+        kafka.requireUnused(prefix);
         return webSockets ? LegacyTransport.create().overWebSockets() : LegacyTransport.create();
       default:
         throw new SettingsException(
-            "--transport " + chosen + " is not supported. Use amqp, amqp-legacy or kafka.");
+            prefix + "transport " + chosen + " is not supported. Use amqp, amqp-legacy or kafka.");
     }
   }
 }
