@@ -4,6 +4,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hubbeam.model.spi.fields.TimeFormat;
+import io.hubbeam.model.spi.rows.ColumnType.Kind;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -33,6 +36,61 @@ class ShortCutsTest {
       for (String type : List.of("long", "double")) {
         assertThat(outcome(type, text)).as(text).isEqualTo(outcome(type, text + " "));
       }
+    }
+  }
+
+  @Test
+  void numbersReadFromABodysBytesAgreeWithThoseReadFromText() {
+    Random random = new Random(5);
+    int taken = 0;
+    for (int i = 0; i < 20_000; i++) {
+      String text =
+          any(random, "-", random.nextInt(2))
+              + any(random, "123456789", 1)
+              + any(random, "0123456789", random.nextInt(20))
+              + any(random, ".e", random.nextInt(2))
+              + any(random, "0123456789", 1 + random.nextInt(2));
+      for (String type : List.of("long", "double")) {
+        Object value = Rows.value(type, text);
+        assertThat(value.toString().replace("! ", "refused: "))
+            .as(text)
+            .isEqualTo(outcome(type, text + " "));
+        taken += value instanceof Number ? 1 : 0;
+      }
+    }
+    assertThat(taken).isBetween(22_000, 38_000);
+  }
+
+  @Test
+  void doublesOfFewDigitsAgreeWithTheJdk() {
+    Random random = new Random(3);
+    for (int i = 0; i < 200_000; i++) {
+      StringBuilder text = new StringBuilder(any(random, "0123456789", 1 + random.nextInt(16)));
+      if (random.nextBoolean() || text.length() > 14) {
+        text.insert(1 + random.nextInt(Math.min(14, text.length())), '.');
+      }
+      text.insert(0, random.nextBoolean() ? "-" : "");
+
+      assertThat(ColumnType.of(Kind.DOUBLE).convert(text.toString(), TimeFormat.ANY, false))
+          .as(text::toString)
+          .isEqualTo(Double.valueOf(text.toString()));
+    }
+  }
+
+  @Test
+  void timesInUtcAgreeWithTheJdk() {
+    Random random = new Random(4);
+    for (int i = 0; i < 50_000; i++) {
+      String whole =
+          Instant.ofEpochSecond(random.nextLong(-62_135_596_800L, 253_402_300_800L)).toString();
+      String text =
+          i % 9 == 0
+              ? whole
+              : whole.replace("Z", "." + any(random, "0123456789", 1 + random.nextInt(9)) + "Z");
+
+      assertThat(TimeFormat.ANY.time(text))
+          .as(text)
+          .isEqualTo(Instant.parse(text).truncatedTo(ChronoUnit.MICROS));
     }
   }
 
