@@ -1,6 +1,7 @@
 package io.hubbeam.cli;
 
 import io.hubbeam.localhub.StoredEvent;
+import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
@@ -18,6 +19,10 @@ import org.apache.beam.sdk.io.hcatalog.HCatalogIO;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.hive.common.type.Timestamp;
 import org.apache.hive.hcatalog.data.HCatRecord;
 
@@ -52,6 +57,8 @@ final class HiveRows {
   static synchronized List<List<String>> read(Map<String, String> properties, String table) {
     Map<String, String> all = new HashMap<>(properties);
     all.put("hcatalog.hive.client.cache.disabled", "true");
+    all.put("fs.file.impl", LocalFiles.class.getName());
+    all.put("fs.file.impl.disable.cache", "true");
     DirectOptions options = PipelineOptionsFactory.as(DirectOptions.class);
     options.setRunner(DirectRunner.class);
     options.setEnforceImmutability(false);
@@ -73,6 +80,29 @@ final class HiveRows {
           .toString();
     }
     return String.valueOf(value);
+  }
+
+  /**
+   * Hadoop's own runs {@code ls} for each file that it lists, to learn an owner that no reader
+   * needs, and throws a bare NoSuchElementException if it gets no output from that process.
+   */
+  private static final class LocalFiles extends LocalFileSystem {
+    LocalFiles() {
+      super(
+          new RawLocalFileSystem() {
+            @Override
+            public FileStatus getFileStatus(Path path) throws IOException {
+              FileStatus file = super.getFileStatus(path);
+              return new FileStatus(
+                  file.getLen(),
+                  file.isDirectory(),
+                  1,
+                  file.getBlockSize(),
+                  file.getModificationTime(),
+                  file.getPath());
+            }
+          });
+    }
   }
 
   private static final class Collect extends DoFn<HCatRecord, Void> {
