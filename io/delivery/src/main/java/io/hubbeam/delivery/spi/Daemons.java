@@ -13,4 +13,10 @@ public final class Daemons {
       return thread;
     };
   }
+
+  public static Thread start(String name, Runnable task) {
+    Thread thread = named(name).newThread(task);
+    thread.start();
+    return thread;
+  }
 }

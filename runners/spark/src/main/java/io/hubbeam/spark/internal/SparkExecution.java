@@ -2,6 +2,7 @@ package io.hubbeam.spark.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.pipelines.spi.engine.Engine;
@@ -126,9 +127,7 @@ final class SparkExecution implements Engine.Execution {
     if (clock != null) {
       clock.end();
     }
-    Thread stopper = new Thread(() -> context.stop(false, gracefully), "hubbeam-stop");
-    stopper.setDaemon(true);
-    stopper.start();
+    Thread stopper = Daemons.start("hubbeam-stop", () -> context.stop(false, gracefully));
     Instant limit = Times.now().plus(WIND_DOWN);
     try {
       stopper.join(CANCEL_INTERVAL.toMillis());

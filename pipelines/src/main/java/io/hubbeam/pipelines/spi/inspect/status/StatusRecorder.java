@@ -2,6 +2,7 @@ package io.hubbeam.pipelines.spi.inspect.status;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.confirm.Ledger;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
@@ -72,9 +73,7 @@ public final class StatusRecorder {
         Math.max(
             SHORTEST_BEAT.toMillis(),
             Math.min(LONGEST_BEAT.toMillis(), read.interval().toMillis()));
-    Thread thread = new Thread(() -> recorder.beatEvery(millis), "hubbeam-status");
-    thread.setDaemon(true);
-    thread.start();
+    Daemons.start("hubbeam-status", () -> recorder.beatEvery(millis));
     return recorder;
   }
 

@@ -3,6 +3,7 @@ package io.hubbeam.cli.internal.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hubbeam.cli.internal.terminal.Terminal;
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.spark.spi.SparkMaster;
 import io.hubbeam.spark.spi.YarnApplication;
@@ -55,19 +56,16 @@ public final class Submitted {
       // YARN's application master calls from a thread of its own, and ends the process itself.
       return;
     }
-    Thread exit =
-        new Thread(
-            () -> {
-              try {
-                caller.join();
-              } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-              }
-              System.exit(exitCode);
-            },
-            "hubbeam-exit");
-    exit.setDaemon(true);
-    exit.start();
+    Daemons.start(
+        "hubbeam-exit",
+        () -> {
+          try {
+            caller.join();
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+          System.exit(exitCode);
+        });
   }
 
   /** Keeps as much of the output's end as YARN's diagnostics have room for. */

@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.live;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
@@ -133,7 +134,7 @@ final class EventDatabase implements AutoCloseable {
               }
             });
     querying = true;
-    Tasks.daemon(task).start();
+    Daemons.start("hubbeam-live", task);
     return Tasks.await(task, limit.plus(GRACE), () -> tooSlow(limit));
   }
 

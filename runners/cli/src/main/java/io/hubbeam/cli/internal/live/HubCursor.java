@@ -2,6 +2,7 @@ package io.hubbeam.cli.internal.live;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.delivery.spi.ReadSettings;
 import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.confirm.progress.Progress;
@@ -50,7 +51,8 @@ final class HubCursor implements AutoCloseable {
   private final HubIdentity hub;
   private final boolean allPartitions;
   private final Consumer<String> report;
-  private final ExecutorService fetchers = Executors.newFixedThreadPool(LINKS, Tasks::daemon);
+  private final ExecutorService fetchers =
+      Executors.newFixedThreadPool(LINKS, Daemons.named("hubbeam-live"));
 
   /** In the order of their turns. */
   private final Map<String, Range> unread = new LinkedHashMap<>();

@@ -12,12 +12,6 @@ import java.util.function.Supplier;
 final class Tasks {
   private Tasks() {}
 
-  static Thread daemon(Runnable task) {
-    Thread thread = new Thread(task, "hubbeam-live");
-    thread.setDaemon(true);
-    return thread;
-  }
-
   /** For work that has deadlines of its own. */
   static <T> T await(Future<T> task) {
     return await(task, Duration.ofDays(1), () -> new HubbeamException("A read did not end."));

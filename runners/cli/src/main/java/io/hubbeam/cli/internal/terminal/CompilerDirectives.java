@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.terminal;
 
+import io.hubbeam.delivery.spi.Daemons;
 import java.lang.management.ManagementFactory;
 import javax.management.JMException;
 import javax.management.ObjectName;
@@ -15,9 +16,7 @@ public final class CompilerDirectives {
   public static void addInBackground() {
     String file = System.getProperty("hubbeam.jit");
     if (file != null) {
-      Thread thread = new Thread(() -> add(file), "hubbeam-jit");
-      thread.setDaemon(true);
-      thread.start();
+      Daemons.start("hubbeam-jit", () -> add(file));
     }
   }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.Controls;
 import io.hubbeam.pipelines.spi.inspect.status.Metrics;
@@ -59,7 +60,7 @@ public final class StatusServer implements AutoCloseable {
     files.put("/uplot.js", packed(UPLOT + "uPlot.iife.min.js", SCRIPT));
     files.put("/uplot.css", packed(UPLOT + "uPlot.min.css", STYLE));
     server = bind(access.address, port);
-    threads = Executors.newFixedThreadPool(THREADS, StatusServer::daemon);
+    threads = Executors.newFixedThreadPool(THREADS, Daemons.named("hubbeam-page"));
     server.setExecutor(threads);
     server.createContext("/", this::handle);
     server.start();
@@ -166,12 +167,6 @@ public final class StatusServer implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  private static Thread daemon(Runnable task) {
-    Thread thread = new Thread(task, "hubbeam-page");
-    thread.setDaemon(true);
-    return thread;
   }
 
   private static final class Reply {
