@@ -25,7 +25,7 @@ final class SparkDistribution {
   @SuppressWarnings("try")
   static synchronized Path home(String version) {
     Path module = Path.of(System.getProperty("hubbeam.module"));
-    Path home = module.resolve("target/spark-" + version + "-delta");
+    Path home = module.resolve("target/spark-" + version);
     try (FileChannel unused = lock(home)) {
       if (!Files.exists(home.resolve("bin"))) {
         build(module.resolve("src/test/spark"), version, Files.createDirectories(home));
