@@ -17,4 +17,10 @@ final class UncheckedContext extends SparkContext {
   public <F> F clean(F closure, boolean checkSerializable) {
     return closure;
   }
+
+  /** So that a cluster's settings for Spark's log apply. */
+  @Override
+  public String logName() {
+    return SparkContext.class.getName();
+  }
 }
