@@ -39,9 +39,12 @@ public final class Bytes {
     at += until - from;
   }
 
+  /** Fails past the array's end, where {@code Arrays.copyOfRange} would add zeros. */
   public byte[] take(int length) {
+    byte[] taken = new byte[length];
+    System.arraycopy(array, at, taken, 0, length);
     at += length;
-    return Arrays.copyOfRange(array, at - length, at);
+    return taken;
   }
 
   private void makeRoom(int more) {
