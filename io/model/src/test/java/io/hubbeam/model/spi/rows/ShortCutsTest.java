@@ -63,7 +63,7 @@ class ShortCutsTest {
 
   @Test
   void doublesOfFewDigitsAgreeWithTheJdk() {
-    Random random = new Random(3);
+    Random random = new Random(Long.getLong("hubbeam.seed", 1));
     for (int i = 0; i < 200_000; i++) {
       StringBuilder text = new StringBuilder(any(random, "0123456789", 1 + random.nextInt(16)));
       if (random.nextBoolean() || text.length() > 14) {
@@ -79,7 +79,7 @@ class ShortCutsTest {
 
   @Test
   void timesInUtcAgreeWithTheJdk() {
-    Random random = new Random(4);
+    Random random = new Random(Long.getLong("hubbeam.seed", 1));
     for (int i = 0; i < 50_000; i++) {
       String whole =
           Instant.ofEpochSecond(random.nextLong(-62_135_596_800L, 253_402_300_800L)).toString();
