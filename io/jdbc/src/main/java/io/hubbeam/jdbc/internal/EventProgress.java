@@ -29,7 +29,6 @@ final class EventProgress {
   private final String hubs;
 
   EventProgress(ProgressTable items, String hubs) {
-
     this.items = items;
     this.hubs = hubs;
   }

@@ -36,7 +36,6 @@ final class WindowProgress {
   private final String hub;
 
   WindowProgress(ProgressTable items, String hub) {
-
     this.items = items;
     this.hub = hub;
   }

@@ -65,10 +65,10 @@ public final class HubSender {
 
   private void pump(Iterator<byte[]> bodies, BodyWriter writer) throws InterruptedException {
     Outbox outbox = new Outbox(writer::newBatch);
-    Thread reader = start("hubbeam-send-input", () -> read(bodies, outbox));
+    Thread reader = Daemons.start("hubbeam-send-input", () -> read(bodies, outbox));
     List<Thread> senders = new ArrayList<>();
     for (int i = 0; i < options.threadCount(); i++) {
-      senders.add(start("hubbeam-send-" + i, () -> drain(outbox)));
+      senders.add(Daemons.start("hubbeam-send-" + i, () -> drain(outbox)));
     }
     try {
       join(senders);
@@ -184,11 +184,5 @@ public final class HubSender {
     for (Thread thread : threads) {
       thread.join();
     }
-  }
-
-  private static Thread start(String name, Runnable task) {
-    Thread thread = Daemons.named(name).newThread(task);
-    thread.start();
-    return thread;
   }
 }

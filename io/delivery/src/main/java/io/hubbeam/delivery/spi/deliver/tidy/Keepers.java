@@ -60,9 +60,7 @@ public final class Keepers implements AutoCloseable {
   }
 
   private void start(String name, Runnable work) {
-    Thread thread = Daemons.named(name).newThread(() -> repeat(work));
-    threads.add(thread);
-    thread.start();
+    threads.add(Daemons.start(name, () -> repeat(work)));
   }
 
   private void repeat(Runnable work) {
