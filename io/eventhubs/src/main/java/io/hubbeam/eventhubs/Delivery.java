@@ -76,7 +76,7 @@ public final class Delivery extends PTransform<PBegin, PDone> implements AutoClo
   @Override
   public void close() {
     try (HubSession ending = session) {
-      ending.finish();
+      ending.finish(/* atEnd= */ false);
     }
   }
 }

@@ -4,7 +4,6 @@ import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.eventhubs.spi.HubLogin;
 import io.hubbeam.eventhubs.spi.amqp.AmqpTransport;
-import io.hubbeam.eventhubs.spi.amqp.WebSocketTransport;
 import io.hubbeam.eventhubs.spi.send.AmqpIntake;
 import io.hubbeam.eventhubs.spi.send.Intake;
 import io.hubbeam.eventhubs.spi.send.RejectedEventCoder;
@@ -28,7 +27,7 @@ public abstract class Transport implements Serializable {
 
   /** AMQP on port 5671, through Azure's current client. This is the default. */
   public static Transport amqp() {
-    return new AmqpTransport();
+    return new AmqpTransport(false);
   }
 
   /**
@@ -36,7 +35,7 @@ public abstract class Transport implements Serializable {
    * string names a port other than 5671, and the HTTP proxy that the JVM has for HTTPS.
    */
   public static Transport amqpOverWebSockets() {
-    return new WebSocketTransport();
+    return new AmqpTransport(true);
   }
 
   /** Whether AMQP goes over WebSockets even if the connection string does not ask for that. */
@@ -63,7 +62,9 @@ public abstract class Transport implements Serializable {
   /** Sends the events, and returns those that the hub cannot take. */
   @Internal
   public PCollection<RejectedEvent> write(PCollection<OutgoingEvent> events, HubAddress address) {
-    return events.apply("Send", ParDo.of(new SendFn(address))).setCoder(new RejectedEventCoder());
+    return events
+        .apply("Send", ParDo.of(new SendFn(address.over(this))))
+        .setCoder(new RejectedEventCoder());
   }
 
   /** Asks the hub which events it can take, and fails if it cannot be written to. */

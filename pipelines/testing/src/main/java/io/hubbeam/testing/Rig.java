@@ -187,16 +187,6 @@ final class Rig implements AutoCloseable {
     }
 
     @Override
-    public void deadLetter(StoredRow row, String output, String reason) {
-      damaged("it has a dead letter");
-    }
-
-    @Override
-    public void count(Instant start, Instant end, String line) {
-      damaged("it has a count");
-    }
-
-    @Override
     public void damaged(String what) {
       throw new AssertionError("The output is damaged: " + what);
     }

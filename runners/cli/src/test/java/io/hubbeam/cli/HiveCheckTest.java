@@ -9,7 +9,7 @@ class HiveCheckTest extends HiveFixture {
   void aTableIsTriedAndNotCreated() throws Exception {
     assertThat(run("--check" + flags("checked")).succeeds().out()).contains("is missing");
     assertThat(run("--check" + flags("nowhere.checked")).exitsWith(1).out())
-        .contains("has no database nowhere");
+        .contains("There is no database nowhere");
 
     prepared(table("checked")).output().tidy();
     assertThat(reports).anyMatch(line -> line.startsWith("Created the table"));

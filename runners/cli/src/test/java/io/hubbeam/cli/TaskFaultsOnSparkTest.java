@@ -235,7 +235,7 @@ class TaskFaultsOnSparkTest extends HubFixture {
                   .apply(ParDo.of(new SwallowOne()))
                   .setCoder(new EventBatchCoder())
                   .apply(FileOutputs.json(json.location()))
-                  .apply(new Confirm(ledger));
+                  .apply(ParDo.of(new Confirm(ledger)));
       try (Engine.Execution execution = spark.start(wiring, Folder.at(elsewhere.toString()))) {
         await()
             .atMost(Invocation.PATIENCE)

@@ -90,7 +90,7 @@ final class HandRun {
       }
       long told = run.atStart().notices().count();
       drain(session);
-      session.finish().notices().since(told).forEach(report);
+      session.finish(false).notices().since(told).forEach(report);
     } finally {
       // The process is gone, and its connections with it.
       outputs.stream().filter(output -> output.kind().endsWith("sql")).forEach(Output::tidy);

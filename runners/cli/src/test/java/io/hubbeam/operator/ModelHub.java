@@ -108,7 +108,7 @@ final class ModelHub extends Transport {
     }
 
     @Override
-    public Link open(String id, long from, long expected) {
+    public Link open(String id, long from, long expected, boolean farAhead) {
       Range rest = Range.of(Math.max(from, begin(id)), end(id));
       return new Link() {
         @Override

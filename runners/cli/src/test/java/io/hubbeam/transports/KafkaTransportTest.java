@@ -254,7 +254,7 @@ class KafkaTransportTest {
   void aWrongKeyIsRefusedAndNotShown() {
     HubAddress wrong = address(broker.connectionString().replace("c2Vj", "d3Jv"), topic);
 
-    assertThatThrownBy(() -> Preflight.check(wrong))
+    assertThatThrownBy(() -> Preflight.check(wrong, Instant.EPOCH))
         .isInstanceOf(SettingsException.class)
         .hasMessageContaining("The login was refused")
         .hasMessageNotContaining(KafkaBroker.KEY.substring(4));

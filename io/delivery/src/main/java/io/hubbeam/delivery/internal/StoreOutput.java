@@ -21,18 +21,12 @@ import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.EventRecord;
 import io.hubbeam.model.HubbeamException;
-import io.hubbeam.model.spi.HubKey;
 import io.hubbeam.model.spi.Refusals;
 import io.hubbeam.model.spi.Spans;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.function.Consumer;
 
 /** Makes a user's store keep the contract of an output. */
 public final class StoreOutput extends EventOutput implements Output, OutputType, BatchWriter {
@@ -84,12 +78,6 @@ public final class StoreOutput extends EventOutput implements Output, OutputType
     fits.run();
     return "can be read; writing was not tried";
   }
-
-  @Override
-  public void prepare(String checkpointId, String hub, Consumer<String> report) {}
-
-  @Override
-  public void tidy() {}
 
   @Override
   public void claim(Contributor contributor, Past past) {
@@ -153,20 +141,9 @@ public final class StoreOutput extends EventOutput implements Output, OutputType
 
   @Override
   public Contents open(String location, Viewpoint job) {
-    List<Contributor> contributors = contributors();
-    List<String> ours = HubKey.singles(Contributor.widest(job.hub, contributors));
-    Set<String> checkpoints = new TreeSet<>();
-    Set<String> otherHubs = new HashSet<>();
-    for (Contributor other : contributors) {
-      List<String> theirs = HubKey.singles(other.hub());
-      otherHubs.addAll(theirs);
-      if (!Collections.disjoint(theirs, ours) && !other.checkpoint().equals(job.checkpoint)) {
-        checkpoints.add(other.checkpoint());
-      }
-    }
-    otherHubs.removeAll(ours);
+
     return Contents.of(singletonList(new AllRows(store)))
-        .sharedWith(checkpoints, otherHubs.size())
+        .sharedWith(contributors(), job, /* mixed= */ true)
         .holding(holdings(job.hub, job.partitions));
   }
 

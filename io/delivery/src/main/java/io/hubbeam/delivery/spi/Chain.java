@@ -20,6 +20,7 @@ import java.util.function.Supplier;
 import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PBegin;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PDone;
@@ -82,7 +83,8 @@ public final class Chain {
     for (Map.Entry<String, Sink.Step> step : steps.entrySet()) {
       batches = step.getValue().store(step.getKey(), batches, days);
     }
-    return batches.apply("Confirm", new Confirm(receipts));
+    batches.apply("Confirm", ParDo.of(new Confirm(receipts)));
+    return PDone.in(plans.getPipeline());
   }
 
   /** The steps of one class, for a job that has more to do with them. */

@@ -14,6 +14,7 @@ import io.hubbeam.delivery.spi.plan.HubWatcher;
 import io.hubbeam.delivery.spi.plan.Preflight;
 import io.hubbeam.storage.spi.Folder;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -57,7 +58,7 @@ public final class HubSession implements AutoCloseable {
     FolderLayout.check(directory, all);
     Checkpoint checkpoint = null;
     try {
-      settings.hubs().forEach(Preflight::check);
+      settings.hubs().forEach(hub -> Preflight.check(hub, Instant.EPOCH));
       checkpoint = Checkpoint.lock(directory, all, settings.clockAllowance(), settings.clock());
       Run run = begin(checkpoint, settings, report);
       run.claim(output -> new OutputPast(output, run, settings, deadLetters));
@@ -120,12 +121,10 @@ public final class HubSession implements AutoCloseable {
     return new Mending(run, settings, deadLetters, mustStop, report);
   }
 
-  /** Ends a run whose workers have stopped. */
-  public Progress finish() {
-    return finish(false);
-  }
-
-  /** The same. {@code atEnd} says that it has read all that it was to read. */
+  /**
+   * Ends a run whose workers have stopped. {@code atEnd} says that it has read all that it was to
+   * read.
+   */
   public Progress finish(boolean atEnd) {
     if (keepers != null) {
       keepers.finish();

@@ -9,6 +9,7 @@ import io.hubbeam.delivery.spi.deliver.records.RecordCounts;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
+import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.fetch.hub.JoinedClient;
 import io.hubbeam.delivery.spi.plan.Start;
 import io.hubbeam.eventhubs.OnDataLoss;
@@ -140,6 +141,12 @@ public abstract class ReadSettings implements Serializable {
 
   public final HubClient borrowClient() {
     return JoinedClient.borrow(hubs());
+  }
+
+  public final HubInfo describeHubs() {
+    try (HubClient client = borrowClient()) {
+      return client.describe();
+    }
   }
 
   /** For messages. */

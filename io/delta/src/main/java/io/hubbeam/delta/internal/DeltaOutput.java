@@ -1,9 +1,6 @@
 package io.hubbeam.delta.internal;
 
-import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.Holdings;
-import io.hubbeam.delivery.spi.deliver.Output;
-import io.hubbeam.delivery.spi.deliver.Past;
 import io.hubbeam.delivery.spi.deliver.folders.FileQueue;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.FolderProgress;
@@ -24,41 +21,27 @@ import org.jspecify.annotations.Nullable;
 /**
  * The driver's side. The table's folder keeps contributors and accounts as any folder output does.
  */
-final class DeltaOutput implements Output {
+final class DeltaOutput extends FolderOutput {
   private final Folder table;
   private final RowShape shape;
-  private final FolderOutput folder;
+
   private @Nullable TableKeeper keeper;
 
   DeltaOutput(Folder table, RowShape shape) {
+    super(DeltaType.KIND, table, "", /* mayPause= */ true, /* mayReject= */ true, null);
     this.table = table;
     this.shape = shape;
-    this.folder = FolderOutput.ofSums(DeltaType.KIND, table, "");
   }
 
+  /** A file says which hub its rows are of. */
   @Override
-  public String kind() {
-    return DeltaType.KIND;
-  }
-
-  @Override
-  public String location() {
-    return table.location();
-  }
-
-  @Override
-  public boolean mayReject() {
+  public boolean takesOtherHubs() {
     return true;
   }
 
   @Override
-  public List<Contributor> contributors() {
-    return folder.contributors();
-  }
-
-  @Override
   public String trial(Runnable fits) {
-    String storage = folder.trial(fits);
+    String storage = super.trial(fits);
     TableState state = new DeltaLog(table).read();
     Loader.requireInStep(table, FileQueue.in(table), state);
     if (state == null) {
@@ -75,7 +58,7 @@ final class DeltaOutput implements Output {
 
   @Override
   public void prepare(String checkpointId, String hub, Consumer<String> report) {
-    folder.prepare(checkpointId, hub, report);
+    super.prepare(checkpointId, hub, report);
     DeltaLog log = new DeltaLog(table);
     List<FileQueue> queues = FileQueue.in(table);
     if (log.read() == null) {
@@ -103,11 +86,6 @@ final class DeltaOutput implements Output {
   }
 
   @Override
-  public void claim(Contributor contributor, Past past) {
-    folder.claim(contributor, past);
-  }
-
-  @Override
   public Holdings holdings(String hub, Collection<String> partitions) {
     return new FolderProgress(table).recover(hub, partitions);
   }
@@ -122,6 +100,6 @@ final class DeltaOutput implements Output {
     if (keeper != null) {
       keeper.settle();
     }
-    folder.tidy();
+    super.tidy();
   }
 }

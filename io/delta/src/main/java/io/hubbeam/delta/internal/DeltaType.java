@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** The type of the Delta output. */
 public final class DeltaType implements OutputType {
@@ -62,16 +61,7 @@ public final class DeltaType implements OutputType {
     Loader.requireInStep(table, queues, state);
     List<Contributor> contributors = FolderOutput.contributorsOf(table);
     Set<String> ours = digestsOf(Contributor.widest(job.hub, contributors));
-    Set<String> otherHubs = new TreeSet<>();
-    Set<String> otherCheckpoints = new TreeSet<>();
-    for (Contributor other : contributors) {
-      otherHubs.addAll(digestsOf(other.hub()));
-      if (!Collections.disjoint(ours, digestsOf(other.hub()))
-          && !other.checkpoint().equals(job.checkpoint)) {
-        otherCheckpoints.add(other.checkpoint());
-      }
-    }
-    otherHubs.removeAll(ours);
+
     List<RowSource.Portable> pieces = new ArrayList<>();
     boolean mixed = false;
     for (LiveFile file : state.files()) {
@@ -101,7 +91,7 @@ public final class DeltaType implements OutputType {
     }
     return Contents.of(pieces)
         .withUnpublished(pieces.size() - committed)
-        .sharedWith(otherCheckpoints, mixed ? otherHubs.size() : 0)
+        .sharedWith(contributors, job, mixed)
         .holding(new FolderProgress(table).peek(job.hub, job.partitions));
   }
 

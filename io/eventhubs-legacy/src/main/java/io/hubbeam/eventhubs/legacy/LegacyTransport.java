@@ -7,6 +7,7 @@ import io.hubbeam.eventhubs.Transport;
 import io.hubbeam.eventhubs.legacy.internal.LegacyHubClient;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.eventhubs.spi.HubLogin;
+import io.hubbeam.eventhubs.spi.amqp.AmqpTransport;
 import io.hubbeam.eventhubs.spi.amqp.WebSockets;
 import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.values.PCollection;
@@ -59,8 +60,7 @@ public final class LegacyTransport extends Transport {
   @Internal
   @Override
   public PCollection<RejectedEvent> write(PCollection<OutgoingEvent> events, HubAddress address) {
-    Transport current = webSockets ? Transport.amqpOverWebSockets() : Transport.amqp();
-    return current.write(events, address.over(current));
+    return new AmqpTransport(webSockets).write(events, address);
   }
 
   @Override

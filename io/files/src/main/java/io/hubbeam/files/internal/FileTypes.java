@@ -3,13 +3,12 @@ package io.hubbeam.files.internal;
 import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.OutputType;
-import io.hubbeam.delivery.spi.deliver.folders.FolderCompaction;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.readback.Contents;
 import io.hubbeam.delivery.spi.deliver.readback.DataFile;
+import io.hubbeam.delivery.spi.deliver.readback.EventFolderType;
 import io.hubbeam.delivery.spi.deliver.readback.FolderContents;
 import io.hubbeam.delivery.spi.deliver.readback.Viewpoint;
-import io.hubbeam.delivery.spi.deliver.tidy.Compaction;
 import io.hubbeam.delivery.spi.deliver.tidy.FileMerger;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.files.spi.LineFormats;
@@ -25,48 +24,16 @@ public final class FileTypes {
   private FileTypes() {}
 
   /** Events as JSON. */
-  public static final class Json implements OutputType {
-    @Override
-    public String kind() {
-      return "json";
-    }
-
-    @Override
-    public boolean mayReject() {
-      return false;
-    }
-
-    @Override
-    public Contents open(String location, Viewpoint job) {
-      return FolderContents.ofEvents(location, LineFormats.JSON, true, job);
-    }
-
-    @Override
-    public boolean compact(String location, Compaction compaction) {
-      return FolderCompaction.run(location, FileMerger.LINES, compaction);
+  public static final class Json extends EventFolderType {
+    public Json() {
+      super("json", LineFormats.JSON, /* numbered= */ true, FileMerger.LINES);
     }
   }
 
   /** Bodies as text. */
-  public static final class Text implements OutputType {
-    @Override
-    public String kind() {
-      return "text";
-    }
-
-    @Override
-    public boolean mayReject() {
-      return false;
-    }
-
-    @Override
-    public Contents open(String location, Viewpoint job) {
-      return FolderContents.ofEvents(location, LineFormats.TEXT, false, job);
-    }
-
-    @Override
-    public boolean compact(String location, Compaction compaction) {
-      return FolderCompaction.run(location, FileMerger.LINES, compaction);
+  public static final class Text extends EventFolderType {
+    public Text() {
+      super("text", LineFormats.TEXT, /* numbered= */ false, FileMerger.LINES);
     }
   }
 

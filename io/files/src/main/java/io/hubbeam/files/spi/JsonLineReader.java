@@ -13,6 +13,7 @@ import io.hubbeam.model.Event;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +53,8 @@ final class JsonLineReader {
     if (!deadLetters) {
       rows.event(row);
     } else if (line.records.isEmpty()) {
-      rows.deadLetter(row, present(line.output), present(line.reason));
+      rows.deadLetter(
+          row, present(line.output), Collections.singletonMap(row, present(line.reason)));
     } else {
       Map<StoredRow, String> records = new LinkedHashMap<>();
       for (Line record : line.records) {

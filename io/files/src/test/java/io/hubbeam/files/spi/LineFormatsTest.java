@@ -93,8 +93,8 @@ class LineFormatsTest implements RowReceiver {
   }
 
   @Override
-  public void deadLetter(StoredRow row, String output, String reason) {
-    seen.add(reason);
+  public void deadLetter(StoredRow row, String output, Map<StoredRow, String> refused) {
+    seen.addAll(refused.values());
   }
 
   @Override

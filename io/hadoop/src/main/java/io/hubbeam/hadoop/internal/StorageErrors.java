@@ -3,13 +3,13 @@ package io.hubbeam.hadoop.internal;
 import com.microsoft.azure.storage.StorageException;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.OutputUnavailableException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketException;
 import java.net.UnknownHostException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.Path;
@@ -39,7 +39,7 @@ final class StorageErrors {
 
   static HubbeamException of(String verb, Path target, Exception failure) {
     String what = "Cannot " + verb + " " + target + ": ";
-    List<Throwable> causes = causes(failure);
+    List<Throwable> causes = Causes.of(failure);
     // Azure's client trips over an answer without an error code, such as a gateway's.
     causes.removeIf(cause -> cause instanceof NullPointerException);
     String why = what + reason(causes.get(causes.size() - 1)) + ". ";
@@ -69,7 +69,7 @@ final class StorageErrors {
 
   /** Hadoop reports it as a missing file, which would make a misspelt checkpoint look new. */
   static boolean isMissingContainer(Exception failure) {
-    return mentions(causes(failure), NO_CONTAINER);
+    return mentions(Causes.of(failure), NO_CONTAINER);
   }
 
   private static boolean isPassing(Throwable cause) {
@@ -109,14 +109,6 @@ final class StorageErrors {
     String message = cause.getMessage() == null ? cause.toString() : cause.getMessage();
     String line = message.split("\\R", 2)[0].replaceAll("\\?\\S+", "").replaceFirst("[. ]+$", "");
     return cause instanceof UnknownHostException ? "unknown host " + line : line;
-  }
-
-  private static List<Throwable> causes(Throwable failure) {
-    List<Throwable> causes = new ArrayList<>();
-    for (Throwable t = failure; t != null && !causes.contains(t); t = t.getCause()) {
-      causes.add(t);
-    }
-    return causes;
   }
 
   /** A step met another writer's, or its outcome is unknown. Doing it all again is safe. */

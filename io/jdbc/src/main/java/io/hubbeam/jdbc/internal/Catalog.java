@@ -80,10 +80,7 @@ final class Catalog {
       session.execute("CREATE TABLE " + table.sql() + " (" + String.join(", ", definitions) + ")");
       session.commit();
     } catch (SQLException e) {
-      if (!SqlErrors.isDuplicate(session.product(), e)) {
-        throw e;
-      }
-      session.rollback();
+      session.yieldToRival(e);
       if (find(schema, name) == null) {
         throw e;
       }

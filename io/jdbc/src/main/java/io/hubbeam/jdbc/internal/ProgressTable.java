@@ -128,10 +128,7 @@ final class ProgressTable {
       insert(hub, item, content);
       session.commit();
     } catch (SQLException e) {
-      if (!SqlErrors.isDuplicate(session.product(), e)) {
-        throw e;
-      }
-      session.rollback();
+      session.yieldToRival(e);
     }
   }
 

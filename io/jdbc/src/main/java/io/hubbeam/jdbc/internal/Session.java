@@ -54,6 +54,14 @@ final class Session {
     begin();
   }
 
+  /** Rolls back if another writer was first to create the same, and throws any other failure. */
+  void yieldToRival(SQLException failure) throws SQLException {
+    if (!SqlErrors.isDuplicate(product, failure)) {
+      throw failure;
+    }
+    rollback();
+  }
+
   /** Commits durably. */
   void finish() throws SQLException {
     connection.commit();

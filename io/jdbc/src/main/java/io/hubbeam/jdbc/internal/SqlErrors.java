@@ -1,5 +1,7 @@
 package io.hubbeam.jdbc.internal;
 
+import io.hubbeam.model.spi.Causes;
+import io.hubbeam.model.spi.Controls;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.util.Arrays;
@@ -81,7 +83,7 @@ final class SqlErrors {
 
   /** The driver's own exception, without the pool's wrapping. */
   static SQLException origin(SQLException failure) {
-    for (Throwable t = failure; t != null; t = t.getCause()) {
+    for (Throwable t : Causes.of(failure)) {
       if (t instanceof SQLException) {
         SQLException e = (SQLException) t;
         if (e.getSQLState() != null || e.getErrorCode() != 0) {
@@ -94,10 +96,7 @@ final class SqlErrors {
 
   /** The first line: those after it quote the statement and the row. */
   static String brief(String message) {
-    String line = message.replaceFirst("(?s)(; SQL statement:)?\\R.*", "");
-    return line.codePointCount(0, line.length()) <= LONGEST_MESSAGE
-        ? line
-        : line.substring(0, line.offsetByCodePoints(0, LONGEST_MESSAGE)) + "...";
+    return Controls.cut(message.replaceFirst("(?s)(; SQL statement:)?\\R.*", ""), LONGEST_MESSAGE);
   }
 
   private static boolean has(SQLException e, Pattern state) {

@@ -91,11 +91,6 @@ final class TableOutput implements Output {
   }
 
   @Override
-  public boolean mayReject() {
-    return true;
-  }
-
-  @Override
   public List<Contributor> contributors() {
     return briefly(
         session -> {

@@ -10,6 +10,7 @@ import io.hubbeam.delivery.spi.deliver.readback.RowReceiver;
 import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.rows.RowShape;
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -229,11 +230,8 @@ final class TableQuery implements Contents.Query, Serializable {
 
   @Override
   public String explain(RuntimeException failure) {
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    return "Cannot read the table: " + database.scrub(root.getMessage());
+
+    return "Cannot read the table: " + database.scrub(Causes.root(failure).getMessage());
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.hubbeam.auth.spi.entra.TokenUnavailableException;
 import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Knob;
 import java.io.IOException;
 import java.util.concurrent.ExecutionException;
@@ -38,8 +39,7 @@ final class KafkaErrors {
     } catch (ExecutionException e) {
       throw explain(topic, e);
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new HubbeamException("Interrupted.", e);
+      throw Causes.interrupted(e);
     }
   }
 

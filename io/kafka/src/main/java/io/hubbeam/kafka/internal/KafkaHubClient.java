@@ -76,7 +76,7 @@ public final class KafkaHubClient implements HubClient {
   }
 
   @Override
-  public Link open(String partition, long sequenceNumber, long expectedEvents) {
+  public Link open(String partition, long sequenceNumber, long expectedEvents, boolean farAhead) {
     TopicPartition found = partition(partition);
     long until = sequenceNumber + Math.min(expectedEvents, Long.MAX_VALUE - sequenceNumber);
     return KafkaErrors.explaining(

@@ -34,9 +34,13 @@ public final class Controls {
 
   /** A text on one line, cut to a length. */
   public static String brief(String text, int length) {
-    return oneLine(
-        text.codePointCount(0, text.length()) <= length
-            ? text
-            : text.substring(0, text.offsetByCodePoints(0, length)) + "...");
+    return oneLine(cut(text, length));
+  }
+
+  /** At most so many characters, and then three dots if there were more. */
+  public static String cut(String text, int length) {
+    return text.codePointCount(0, text.length()) <= length
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, length)) + "...";
   }
 }

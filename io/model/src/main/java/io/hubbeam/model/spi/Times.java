@@ -1,6 +1,5 @@
 package io.hubbeam.model.spi;
 
-import io.hubbeam.model.HubbeamException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.DateTimeException;
@@ -141,8 +140,7 @@ public final class Times {
     try {
       Thread.sleep(duration.toMillis());
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new HubbeamException("Interrupted.", e);
+      throw Causes.interrupted(e);
     }
   }
 }

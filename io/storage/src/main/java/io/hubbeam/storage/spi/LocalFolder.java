@@ -114,33 +114,26 @@ final class LocalFolder implements Folder {
 
   @Override
   public @Nullable FileFacts facts(String name) {
-    try {
-      BasicFileAttributes file = Files.readAttributes(resolve(name), BasicFileAttributes.class);
-      return file.isDirectory()
-          ? null
-          : new FileFacts(name, file.size(), file.lastModifiedTime().toInstant());
-    } catch (NoSuchFileException e) {
-      return null;
-    } catch (IOException e) {
-      throw failure("read", resolve(name), e);
-    }
+    BasicFileAttributes file =
+        ifPresent(name, found -> Files.readAttributes(found, BasicFileAttributes.class));
+    return file == null || file.isDirectory()
+        ? null
+        : new FileFacts(name, file.size(), file.lastModifiedTime().toInstant());
   }
 
   @Override
-  public @Nullable InputStream open(String name) throws IOException {
-    try {
-      return Files.newInputStream(resolve(name));
-    } catch (NoSuchFileException e) {
-      return null;
-    } catch (IOException e) {
-      throw failure("read", resolve(name), e);
-    }
+  public @Nullable InputStream open(String name) {
+    return ifPresent(name, Files::newInputStream);
   }
 
   @Override
   public byte @Nullable [] read(String name) {
+    return ifPresent(name, Files::readAllBytes);
+  }
+
+  private <T> @Nullable T ifPresent(String name, Reading<T> reading) {
     try {
-      return Files.readAllBytes(resolve(name));
+      return reading.from(resolve(name));
     } catch (NoSuchFileException e) {
       return null;
     } catch (IOException e) {
@@ -291,6 +284,11 @@ final class LocalFolder implements Folder {
   @Override
   public String toString() {
     return path;
+  }
+
+  @FunctionalInterface
+  private interface Reading<T> {
+    T from(Path file) throws IOException;
   }
 
   @FunctionalInterface

@@ -127,8 +127,7 @@ public final class CaptureFolder implements HubEndpoint, HubClient {
   private static CaptureFolder asked(HubEndpoint live, String place) {
     try (HubClient client = HubClients.borrow(live)) {
       HubInfo info = client.describe();
-      CaptureFolder capture =
-          new CaptureFolder(place, HubIdentity.of(info.name(), info.createdAt()));
+      CaptureFolder capture = new CaptureFolder(place, info.identity());
       client
           .describe(info.partitions())
           .forEach(one -> capture.written.put(one.id(), one.written()));
@@ -229,7 +228,7 @@ public final class CaptureFolder implements HubEndpoint, HubClient {
   }
 
   @Override
-  public Link open(String partition, long sequenceNumber, long expectedEvents) {
+  public Link open(String partition, long sequenceNumber, long expectedEvents, boolean farAhead) {
     return partition(partition).from(sequenceNumber);
   }
 

@@ -2,6 +2,7 @@ package io.hubbeam.pipelines.spi.job;
 
 import io.hubbeam.delivery.spi.confirm.Ledger;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 
 /** Digs a failure out of the layers that runners wrap it in. */
 final class Failures {
@@ -11,7 +12,7 @@ final class Failures {
   static RuntimeException explain(RuntimeException failure, Ledger ledger) {
     // A newer run removes this one's files, and whatever that breaks is not the real cause.
     ledger.requireOwnership();
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+    for (Throwable cause : Causes.of(failure)) {
       if (cause instanceof HubbeamException) {
         return (HubbeamException) cause;
       }

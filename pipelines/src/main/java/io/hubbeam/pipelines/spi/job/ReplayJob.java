@@ -32,27 +32,19 @@ import org.apache.beam.sdk.Pipeline;
  * events fit in a batch is known only once they are read. It keeps the same ledger as the streaming
  * job, so it is exactly once too, and goes on after a kill.
  */
-public final class ReplayJob implements Runnable {
+public final class ReplayJob extends CheckpointJob {
   private static final Duration WATCH_INTERVAL = Duration.ofMillis(250);
-
-  private final JobSettings settings;
-  private final Engine engine;
-  private final JobControl control;
-  private final Consumer<String> report;
 
   public ReplayJob(
       JobSettings settings, Engine engine, JobControl control, Consumer<String> report) {
-    this.settings = settings;
-    this.engine = engine;
-    this.control = control;
-    this.report = report;
+    super(settings, engine, control, report);
   }
 
   @Override
   public void run() {
     engine.keepFor(
         () -> {
-          if (!new Sessions(settings, control, report).run(this::run)) {
+          if (!inSession(this::run)) {
             throw new HubbeamException("The replay was interrupted. Run it again to finish it.");
           }
         });

@@ -18,23 +18,15 @@ import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 
 /** The streaming job: plan, fetch, pass each batch through every output, confirm. */
-public final class StreamJob implements Runnable {
+public final class StreamJob extends CheckpointJob {
   private static final Duration SHORTEST_DRAIN_POLL = Duration.ofSeconds(1);
 
-  private final JobSettings settings;
-  private final Engine engine;
-  private final JobControl control;
-  private final Consumer<String> report;
   private boolean begun;
   private boolean retried;
 
-  /** {@code report} gets lines for the operator. */
   public StreamJob(
       JobSettings settings, Engine engine, JobControl control, Consumer<String> report) {
-    this.settings = settings;
-    this.engine = engine;
-    this.control = control;
-    this.report = report;
+    super(settings, engine, control, report);
   }
 
   /** Runs until the job is drained, stopped or timed out. */
@@ -44,12 +36,12 @@ public final class StreamJob implements Runnable {
       control.drain();
     }
     long started = System.nanoTime();
-    Sessions sessions = new Sessions(settings, control, report);
+
     engine.keepFor(
         () -> {
           // Windows are opened again only at a start.
           for (String ending = CLOCK; ending.equals(CLOCK); ) {
-            ending = sessions.run((session, status) -> run(session, status, started));
+            ending = inSession((session, status) -> run(session, status, started));
           }
         });
   }

@@ -73,7 +73,7 @@ public final class CountEvents implements Sink.Step {
 
   @Override
   public void mend(Mending mending, boolean retry) {
-    new CountMending(settings, store, output, run, mending, mending.settings()).run(retry);
+    new CountMending(settings, store, output, run, mending).run(retry);
     report = new CountReport(settings.windows(), run.recordOf(output).describe(), store.notes());
   }
 

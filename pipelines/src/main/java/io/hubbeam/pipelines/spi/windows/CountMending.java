@@ -40,13 +40,7 @@ final class CountMending {
   private final String jobHubs;
   private final String hubs;
 
-  CountMending(
-      CountSettings settings,
-      CountStore store,
-      Output output,
-      Run run,
-      Mending mending,
-      ReadSettings read) {
+  CountMending(CountSettings settings, CountStore store, Output output, Run run, Mending mending) {
     this.settings = settings;
     this.windows = settings.windows();
     this.store = store;
@@ -55,7 +49,7 @@ final class CountMending {
     this.run = run;
     this.mending = mending;
     this.errands = mending.errands();
-    this.read = read;
+    this.read = mending.settings();
     this.jobHubs = run.atStart().hub().key();
     this.hubs = errands.patiently(() -> settings.writer().keptUnder(jobHubs));
   }

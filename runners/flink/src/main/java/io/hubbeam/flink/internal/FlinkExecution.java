@@ -1,6 +1,7 @@
 package io.hubbeam.flink.internal;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.pipelines.spi.engine.Engine;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -69,8 +70,7 @@ final class FlinkExecution implements Engine.Execution {
     } catch (TimeoutException | ExecutionException e) {
       return e;
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new HubbeamException("Interrupted.", e);
+      throw Causes.interrupted(e);
     }
   }
 }

@@ -3,17 +3,18 @@ package io.hubbeam.livy.spi;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hubbeam.auth.spi.Secret;
+import io.hubbeam.auth.spi.entra.Identity;
 import io.hubbeam.model.SettingsException;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Base64;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Where Livy is, and the login for its gateway. */
 public final class Endpoint {
-  private static final Pattern LOOPBACK =
-      Pattern.compile("(?i)localhost|127(\\.[0-9]{1,3}){3}|\\[::1]");
+
   private static final Pattern TOKEN = Pattern.compile("[!-~]+");
 
   private final URI base;
@@ -71,7 +72,8 @@ public final class Endpoint {
 
   /** Refuses to send {@code what} where the network could read it. */
   public void requirePrivacy(String what) {
-    if (!base.getScheme().equals("https") && !LOOPBACK.matcher(base.getHost()).matches()) {
+    if (!base.getScheme().equals("https")
+        && !Identity.isLoopback(base.getHost().toLowerCase(Locale.ROOT))) {
       throw new SettingsException(
           base + " is plain HTTP, which would expose " + what + ". Use https, or an SSH tunnel.");
     }

@@ -3,6 +3,7 @@ package io.hubbeam.livy.spi;
 import io.hubbeam.auth.spi.Secret;
 import io.hubbeam.kafka.spi.ClientProperties;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -12,15 +13,18 @@ import java.util.regex.Pattern;
 public final class RequestSecrets {
   static final String MASK = "(secret)";
 
-  private static final List<String> FLAGS =
-      Arrays.asList(
-          "--connection-string",
-          "--policy-key",
-          "--database-password",
-          "--client-secret",
-          "--to-connection-string",
-          "--livy-password",
-          "--livy-token");
+  /** The flags whose whole value is a secret, or a reference to one. */
+  public static final List<String> FLAGS =
+      Collections.unmodifiableList(
+          Arrays.asList(
+              "--connection-string",
+              "--policy-key",
+              "--database-password",
+              "--client-secret",
+              "--to-connection-string",
+              "--livy-password",
+              "--livy-token"));
+
   private static final Pattern CREDENTIAL =
       Pattern.compile(
           "(?i)(password|pwd|secret|token|AccessKey|AccountKey|Signature|\\bsig)\\s*=|://[^/@:;]*:[^/@;]*@");

@@ -1,5 +1,6 @@
 package io.hubbeam.spark.internal;
 
+import io.hubbeam.model.spi.Causes;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -16,13 +17,9 @@ final class StreamingThreads extends ThreadGroup {
 
   /** Runs a step on a thread of this group, so that the pools it makes are in the group too. */
   static <T> T call(Supplier<T> step) {
-    try {
-      return CompletableFuture.supplyAsync(
-              step, task -> new Thread(GROUP, task, "hubbeam-start").start())
-          .join();
-    } catch (java.util.concurrent.CompletionException e) {
-      throw e.getCause() instanceof RuntimeException ? (RuntimeException) e.getCause() : e;
-    }
+    return Causes.join(
+        CompletableFuture.supplyAsync(
+            step, task -> new Thread(GROUP, task, "hubbeam-start").start()));
   }
 
   @Override

@@ -38,7 +38,9 @@ public interface Output {
   }
 
   /** Whether it needs the dead-letter folder. */
-  boolean mayReject();
+  default boolean mayReject() {
+    return true;
+  }
 
   /** The checkpoints that have written here, as the output itself says. It changes nothing. */
   default List<Contributor> contributors() {
@@ -56,7 +58,7 @@ public interface Output {
    * @param hub is {@code EventBatch.hub()}
    * @param report is told what the operator should know
    */
-  void prepare(String checkpointId, String hub, Consumer<String> report);
+  default void prepare(String checkpointId, String hub, Consumer<String> report) {}
 
   /**
    * Tries the output as a run would, but leaves no trace. Returns a few words on it, or fails.
@@ -84,5 +86,5 @@ public interface Output {
   }
 
   /** Removes what interrupted writes left, and lets go of connections. Called around each run. */
-  void tidy();
+  default void tidy() {}
 }

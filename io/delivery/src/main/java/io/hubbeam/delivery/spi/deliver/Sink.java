@@ -38,10 +38,6 @@ public final class Sink {
     default void mend(Mending mending, boolean retry) {}
   }
 
-  public Sink(Output output, Function<Run, Step> step) {
-    this(output, emptyList(), step);
-  }
-
   /** {@code columns} are the typed ones that it reads. */
   public Sink(Output output, List<Column> columns, Function<Run, Step> step) {
     this.columns = columns;
@@ -73,6 +69,7 @@ public final class Sink {
   public static Sink of(AppendOutput append) {
     return new Sink(
         append.output(),
+        emptyList(),
         run ->
             new Step() {
               @Override

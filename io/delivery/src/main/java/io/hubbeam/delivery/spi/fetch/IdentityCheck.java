@@ -2,7 +2,6 @@ package io.hubbeam.delivery.spi.fetch;
 
 import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
-import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -20,8 +19,7 @@ final class IdentityCheck {
     long now = System.nanoTime();
     Long checkedAt = CHECKED_AT.get(expected);
     if (afresh || checkedAt == null || now - checkedAt > VALID_NANOS) {
-      HubInfo hub = client.describe();
-      expected.require(HubIdentity.of(hub.name(), hub.createdAt()));
+      expected.require(client.describe().identity());
       CHECKED_AT.put(expected, now);
     }
   }

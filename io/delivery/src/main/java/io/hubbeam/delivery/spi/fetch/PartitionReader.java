@@ -55,7 +55,7 @@ final class PartitionReader implements AutoCloseable {
     this.gaps = gaps;
   }
 
-  /** See {@link HubClient.Link#readFarAhead}. */
+  /** See {@link HubClient#open(String, long, long, boolean)}. */
   void readFarAhead() {
     farAhead = true;
   }
@@ -114,11 +114,7 @@ final class PartitionReader implements AutoCloseable {
       }
       long from = owed() > 0 ? next : next - 1;
       long expected = Math.min(until - from, Integer.MAX_VALUE);
-      HubClient.Link link = client.open(partition, from, expected);
-      if (farAhead) {
-        link.readFarAhead();
-      }
-      return new Attachment(client, link, false);
+      return new Attachment(client, client.open(partition, from, expected, farAhead), false);
     } catch (RuntimeException e) {
       client.close();
       throw e;

@@ -103,7 +103,8 @@ public final class SliceFetch {
     return reader.isDone() || bytes >= slice.batchBytes();
   }
 
-  static long sizeOf(Event event) {
+  /** About what an event takes on the heap. */
+  public static long sizeOf(Event event) {
     String key = event.partitionKey();
     return EVENT_OVERHEAD_BYTES
         + event.propertyBytes()

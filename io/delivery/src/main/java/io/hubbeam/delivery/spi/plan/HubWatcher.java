@@ -3,7 +3,6 @@ package io.hubbeam.delivery.spi.plan;
 import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.delivery.spi.ReadSettings;
-import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.confirm.progress.PartitionProgress;
 import io.hubbeam.delivery.spi.confirm.progress.Progress;
 import io.hubbeam.delivery.spi.fetch.HubHistory;
@@ -64,8 +63,7 @@ public final class HubWatcher {
   public Progress start() {
     try (HubClient client = settings.borrowClient()) {
       HubInfo hub = client.describe();
-      Progress progress =
-          new Progress(HubIdentity.of(hub.name(), hub.createdAt()), settings.batchBytes());
+      Progress progress = new Progress(hub.identity(), settings.batchBytes());
       Start start = settings.start() == null ? Start.earliest() : settings.start();
       start
           .resolve(client, hub.partitions(), settings, progress.notices()::add)
@@ -82,19 +80,11 @@ public final class HubWatcher {
   /** How many events the bounds of a replay take in now, beyond those of its checkpoint. */
   public long beyond(Progress replay) {
     try (HubClient client = settings.borrowClient()) {
-      return requireNonNull(settings.until())
-          .resolveAsEnd(client, client.describe().partitions(), settings)
-          .entrySet()
-          .stream()
-          .mapToLong(
-              end ->
-                  Math.max(
-                      0,
-                      end.getValue()
-                          - (replay.partitions().containsKey(end.getKey())
-                              ? replay.partition(end.getKey()).end()
-                              : 0)))
-          .sum();
+      Map<String, Long> ends =
+          requireNonNull(settings.until())
+              .resolveAsEnd(client, client.describe().partitions(), settings);
+      replay.partitions().forEach((id, known) -> ends.merge(id, -known.end(), Long::sum));
+      return ends.values().stream().mapToLong(more -> Math.max(0, more)).sum();
     }
   }
 
@@ -160,7 +150,7 @@ public final class HubWatcher {
     List<PartitionInfo> partitions;
     try (HubClient client = settings.borrowClient()) {
       HubInfo hub = client.describe();
-      progress.hub().require(HubIdentity.of(hub.name(), hub.createdAt()));
+      progress.hub().require(hub.identity());
       ids = hub.partitions();
       partitions = client.describe(longestUnseen(progress, ids, most));
       if (clock != null) {

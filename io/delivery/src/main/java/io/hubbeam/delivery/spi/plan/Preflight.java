@@ -22,15 +22,17 @@ public final class Preflight {
 
   private Preflight() {}
 
-  /** Checks that the hub can be read. */
-  public static void check(HubEndpoint address) {
-    patiently(
+  /** Checks that the hub can be read from a time on, and returns how many partitions it has. */
+  public static int check(HubEndpoint address, Instant after) {
+    return patiently(
         () -> {
           try (HubClient client = HubClients.borrow(address)) {
             List<String> partitions = client.describe().partitions();
-            try (HubClient.Link link = client.openAfter(partitions.get(0), Instant.EPOCH)) {
-              return link.receive(REFUSAL_WAIT);
+            // Only a link shows a wrong consumer group, or a key that may not listen.
+            try (HubClient.Link link = client.openAfter(partitions.get(0), after)) {
+              link.receive(REFUSAL_WAIT);
             }
+            return partitions.size();
           }
         });
   }

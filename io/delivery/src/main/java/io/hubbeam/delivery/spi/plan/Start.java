@@ -38,10 +38,6 @@ public final class Start implements Serializable {
   private final Map<String, Long> next;
   private final @Nullable Folder oldPositions;
 
-  private Start(boolean latest, @Nullable Instant time, Map<String, Long> next) {
-    this(latest, time, next, null);
-  }
-
   private Start(
       boolean latest,
       @Nullable Instant time,
@@ -58,18 +54,18 @@ public final class Start implements Serializable {
   }
 
   public static Start latest() {
-    return new Start(true, null, Collections.emptyMap());
+    return new Start(true, null, Collections.emptyMap(), null);
   }
 
   public static Start at(Instant time) {
-    return new Start(false, requireNonNull(time), Collections.emptyMap());
+    return new Start(false, requireNonNull(time), Collections.emptyMap(), null);
   }
 
   public static Start sequenceNumbers(Map<String, Long> next) {
     if (next.values().stream().anyMatch(position -> position < 0)) {
       throw new IllegalArgumentException("Sequence numbers start at 0, but got " + next);
     }
-    return new Start(false, null, next);
+    return new Start(false, null, next, null);
   }
 
   /** Where one of Microsoft's old Spark connectors left off. The folder is read only if needed. */

@@ -23,6 +23,7 @@ import io.delta.kernel.internal.util.Utils;
 import io.delta.kernel.utils.CloseableIterable;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Release;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.model.spi.rows.RowShape;
@@ -259,12 +260,10 @@ public final class DeltaLog {
     try {
       return call.call();
     } catch (Exception e) {
-      Throwable cause = e;
-      while (!(cause instanceof HubbeamException) && cause.getCause() != null) {
-        cause = cause.getCause();
-      }
-      if (cause instanceof HubbeamException) {
-        throw (HubbeamException) cause;
+      for (Throwable cause : Causes.of(e)) {
+        if (cause instanceof HubbeamException) {
+          throw (HubbeamException) cause;
+        }
       }
       throw new HubbeamException(
           "Cannot use the Delta table "

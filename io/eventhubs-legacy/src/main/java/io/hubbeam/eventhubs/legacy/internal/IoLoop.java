@@ -4,6 +4,7 @@ import com.microsoft.azure.eventhubs.impl.AmqpConstants;
 import com.microsoft.azure.eventhubs.impl.CustomIOHandler;
 import com.microsoft.azure.eventhubs.impl.WebSocketProxyConnectionHandler;
 import io.hubbeam.eventhubs.spi.ConnectionString;
+import io.hubbeam.eventhubs.spi.amqp.AmqpErrors;
 import io.hubbeam.eventhubs.spi.amqp.LinkEvents;
 import io.hubbeam.eventhubs.spi.amqp.WebSockets;
 import java.io.IOException;
@@ -124,7 +125,7 @@ final class IoLoop extends ReactorImpl {
 
     @Override
     public void onConnectionRemoteClose(Event event) {
-      onLost.accept(LegacyErrors.of(event.getConnection().getRemoteCondition(), "connection"));
+      onLost.accept(AmqpErrors.ofEnd(event.getConnection().getRemoteCondition(), "connection"));
     }
 
     @Override
@@ -134,7 +135,7 @@ final class IoLoop extends ReactorImpl {
 
     @Override
     public void onTransportClosed(Event event) {
-      onLost.accept(LegacyErrors.of(event.getTransport().getCondition(), "connection"));
+      onLost.accept(AmqpErrors.ofEnd(event.getTransport().getCondition(), "connection"));
     }
 
     @Override

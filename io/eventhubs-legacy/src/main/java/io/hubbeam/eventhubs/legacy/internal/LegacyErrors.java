@@ -7,23 +7,14 @@ import com.microsoft.azure.eventhubs.ServerBusyException;
 import com.microsoft.azure.eventhubs.TimeoutException;
 import com.microsoft.azure.eventhubs.impl.AmqpException;
 import io.hubbeam.eventhubs.spi.amqp.AmqpErrors;
-import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.concurrent.CompletionException;
-import org.apache.qpid.proton.amqp.transport.ErrorCondition;
 import org.apache.qpid.proton.engine.HandlerException;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the old client's errors in the terms that {@link AmqpErrors} explains. */
 final class LegacyErrors {
   private LegacyErrors() {}
-
-  /** Why a link, session or connection ended. */
-  static Exception of(@Nullable ErrorCondition reason, String what) {
-    return reason == null || reason.getCondition() == null
-        ? new IOException("the " + what + " was closed")
-        : AmqpErrors.of(reason.getCondition().toString(), reason.getDescription());
-  }
 
   static Throwable translate(Throwable failure) {
     Throwable cause = failure.getCause();
@@ -35,7 +26,7 @@ final class LegacyErrors {
       return translate(cause);
     }
     if (failure instanceof AmqpException) {
-      return of(((AmqpException) failure).getError(), "link");
+      return AmqpErrors.ofEnd(((AmqpException) failure).getError(), "link");
     }
     if (failure instanceof TimeoutException) {
       return new java.util.concurrent.TimeoutException(failure.getMessage());

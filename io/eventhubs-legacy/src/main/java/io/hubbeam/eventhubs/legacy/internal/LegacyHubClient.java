@@ -6,12 +6,11 @@ import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.eventhubs.spi.HubAddress;
-import io.hubbeam.eventhubs.spi.amqp.AmqpErrors;
 import io.hubbeam.eventhubs.spi.amqp.AzureHubClient;
 import io.hubbeam.eventhubs.spi.amqp.InfoCalls;
 import io.hubbeam.eventhubs.spi.amqp.LinkEvents;
+import io.hubbeam.eventhubs.spi.amqp.LinkStart;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -66,51 +65,12 @@ public final class LegacyHubClient extends AzureHubClient<LegacyConnection> {
   }
 
   @Override
-  public Link open(String partition, long sequenceNumber, long expectedEvents) {
-    return open(
-        partition,
-        "x-opt-sequence-number >= '" + sequenceNumber + "'",
-        "from sequence number " + sequenceNumber,
-        expectedEvents);
-  }
-
-  @Override
-  public Link openAfter(String partition, Instant time) {
-    return open(
-        partition, "x-opt-enqueued-time > '" + time.toEpochMilli() + "'", "after " + time, 1);
-  }
-
-  @Override
-  public Link openAtOffset(String partition, String offset) {
-    long before = Long.parseLong(offset) - 1;
-    return open(partition, "x-opt-offset > '" + before + "'", "from offset " + offset, 1);
-  }
-
-  private Link open(String partition, String start, String from, long expectedEvents) {
-    return openLink(
-        partition,
-        from,
-        (connection, failures) ->
-            new LegacyLink(connection, new LinkEvents(address, partition, expectedEvents, failures))
-                .attach(path(partition), "amqp.annotation." + start, epoch, failures));
-  }
-
-  @Override
-  protected @Nullable Instant timeWith(String partition, long sequenceNumber) {
-    AmqpErrors failures = AmqpErrors.reading(address, partition, "the time", deadline);
-    LinkEvents events = new LinkEvents(address, partition, 1, failures);
-    try (LegacyLink link = new LegacyLink(connection(), events)) {
-      String filter = "amqp.annotation.x-opt-sequence-number >= '" + sequenceNumber + "'";
-      link.attachWithMetrics(path(partition), filter, failures);
-      return events.receiveHubTime();
-    }
-  }
-
-  private String path(String partition) {
-    return address.hubName()
-        + "/ConsumerGroups/"
-        + address.consumerGroup()
-        + "/Partitions/"
-        + partition;
+  protected Link attach(
+      LegacyConnection connection,
+      LinkEvents events,
+      LinkStart start,
+      @Nullable Long epoch,
+      boolean metrics) {
+    return new LegacyLink(connection, events).attach(start.filter, epoch, metrics);
   }
 }

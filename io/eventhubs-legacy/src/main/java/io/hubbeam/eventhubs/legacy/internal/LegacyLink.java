@@ -52,32 +52,25 @@ final class LegacyLink implements HubClient.Link {
   }
 
   /** Returns once the hub has accepted the link. */
-  LegacyLink attach(String path, String filter, @Nullable Long epoch, AmqpErrors failures) {
-    attach(path, new Settings(name, filter, epoch, /* metrics= */ false), failures);
-    return this;
-  }
-
-  private void attach(String path, Settings settings, AmqpErrors failures) {
+  LegacyLink attach(String filter, @Nullable Long epoch, boolean metrics) {
+    Settings settings = new Settings(name, filter, epoch, metrics);
     connection.join(user);
     connection.router().expect(name, this);
     // With no prefetch, the client gives no credit of its own.
     CompletableFuture<MessageReceiver> created =
-        connection.call(factory -> MessageReceiver.create(factory, name, path, 0, settings));
+        connection.call(factory -> MessageReceiver.create(factory, name, events.path, 0, settings));
     synchronized (this) {
       receiver = created;
     }
     try {
       // A refusal reaches the handler first, with the condition that the client's exception lacks.
-      failures.await(connection.watch(CompletableFuture.anyOf(accepted, created)));
+      events.failures.await(connection.watch(CompletableFuture.anyOf(accepted, created)));
+      return this;
     } catch (HubbeamException e) {
       fail(e);
       close();
       throw e;
     }
-  }
-
-  void attachWithMetrics(String path, String filter, AmqpErrors failures) {
-    attach(path, new Settings(name, filter, null, /* metrics= */ true), failures);
   }
 
   void fail(Throwable cause) {
@@ -88,11 +81,6 @@ final class LegacyLink implements HubClient.Link {
   @Override
   public List<io.hubbeam.model.Event> receive(Duration timeout) {
     return events.receive(timeout);
-  }
-
-  @Override
-  public void readFarAhead() {
-    events.readFarAhead();
   }
 
   /** Waits briefly for the hub to confirm, so that the reader's slot is free on return. */
@@ -151,7 +139,7 @@ final class LegacyLink implements HubClient.Link {
 
       @Override
       public void onLinkRemoteClose(Event event) {
-        fail(LegacyErrors.of(event.getLink().getRemoteCondition(), "link"));
+        fail(AmqpErrors.ofEnd(event.getLink().getRemoteCondition(), "link"));
         event.dispatch(stock);
       }
 

@@ -1,6 +1,7 @@
 package io.hubbeam.eventhubs.legacy.internal;
 
 import com.microsoft.azure.eventhubs.impl.AmqpConstants;
+import io.hubbeam.eventhubs.spi.amqp.AmqpErrors;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.qpid.proton.amqp.Symbol;
@@ -35,7 +36,8 @@ final class LinkRouter extends BaseHandler {
   public void onSessionRemoteClose(Event event) {
     Object link = event.getSession().getContext();
     if (link instanceof LegacyLink) {
-      ((LegacyLink) link).fail(LegacyErrors.of(event.getSession().getRemoteCondition(), "session"));
+      ((LegacyLink) link)
+          .fail(AmqpErrors.ofEnd(event.getSession().getRemoteCondition(), "session"));
       // The client never frees a session, so proton-j would keep each until disconnected.
       event.getSession().free();
     }

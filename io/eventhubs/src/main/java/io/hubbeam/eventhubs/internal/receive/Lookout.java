@@ -2,7 +2,6 @@ package io.hubbeam.eventhubs.internal.receive;
 
 import io.hubbeam.delivery.spi.Daemons;
 import io.hubbeam.delivery.spi.ReadSettings;
-import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.fetch.Outage;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
@@ -10,13 +9,13 @@ import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.eventhubs.internal.receive.ReceiverMark.Position;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Times;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
@@ -54,14 +53,11 @@ final class Lookout {
       return null;
     }
     try {
-      Look look = answer.join();
+      Look look = Causes.join(answer);
       outage.end();
       return look;
-    } catch (CompletionException e) {
-      if (!(e.getCause() instanceof HubUnavailableException)) {
-        throw e.getCause() instanceof HubbeamException ? (HubbeamException) e.getCause() : e;
-      }
-      outage.endure((HubUnavailableException) e.getCause());
+    } catch (HubUnavailableException e) {
+      outage.endure(e);
       return null;
     } finally {
       pending = null;
@@ -75,7 +71,7 @@ final class Lookout {
     Map<String, PartitionInfo> ends = new HashMap<>();
     try (HubClient client = settings.borrowClient()) {
       HubInfo hub = client.describe();
-      before.hub().require(HubIdentity.of(hub.name(), hub.createdAt()));
+      before.hub().require(hub.identity());
       List<String> own =
           hub.partitions().stream()
               .filter(id -> ReceiverMark.splitOf(id, before.splits()) == before.split())

@@ -11,6 +11,8 @@ import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.eventhubs.spi.ConnectionString;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
+import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,6 +22,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.qpid.proton.amqp.transport.ErrorCondition;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Exceptions;
 
@@ -76,6 +79,13 @@ public final class AmqpErrors {
         condition, description == null ? "" : description, new AmqpErrorContext("hub"));
   }
 
+  /** Why the hub has ended a link, a session or a connection. */
+  public static Exception ofEnd(@Nullable ErrorCondition reason, String what) {
+    return reason == null || reason.getCondition() == null
+        ? new IOException("the " + what + " was closed")
+        : of(reason.getCondition().toString(), reason.getDescription());
+  }
+
   static boolean isBusy(Throwable failure) {
     Throwable cause = unwrap(failure);
     return condition(cause) == AmqpErrorCondition.SERVER_BUSY_ERROR
@@ -99,7 +109,7 @@ public final class AmqpErrors {
 
   HubbeamException explain(Throwable failure) {
     Throwable cause = unwrap(failure);
-    for (Throwable link = cause; link != null; link = link.getCause()) {
+    for (Throwable link : Causes.of(cause)) {
       if (link instanceof TokenUnavailableException) {
         return new HubUnavailableException(start() + link.getMessage(), link);
       }
@@ -259,13 +269,9 @@ public final class AmqpErrors {
   }
 
   private boolean holdsSecret(Throwable failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      String message = cause.getMessage();
-      if (message != null && !redact(message).equals(message)) {
-        return true;
-      }
-    }
-    return false;
+    return Causes.of(failure).stream()
+        .map(Throwable::getMessage)
+        .anyMatch(message -> message != null && !redact(message).equals(message));
   }
 
   private static @Nullable AmqpErrorCondition condition(Throwable cause) {

@@ -2,14 +2,12 @@ package io.hubbeam.eventhubs.spi.amqp;
 
 import com.azure.messaging.eventhubs.EventHubProperties;
 import com.azure.messaging.eventhubs.implementation.EventHubManagementNode;
-import com.azure.messaging.eventhubs.models.EventPosition;
 import com.azure.messaging.eventhubs.models.ReceiveOptions;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.eventhubs.spi.HubAddress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
@@ -68,47 +66,14 @@ public final class AmqpHubClient extends AzureHubClient<Connection> {
   }
 
   @Override
-  public Link open(String partition, long sequenceNumber, long expectedEvents) {
-    return open(
-        partition,
-        EventPosition.fromSequenceNumber(sequenceNumber, /* isInclusive= */ true),
-        "from sequence number " + sequenceNumber,
-        expectedEvents);
-  }
-
-  @Override
-  public Link openAtOffset(String partition, String offset) {
-    // The client's offsets are exclusive. Only numbers, from before geo-replication, come here.
-    EventPosition before =
-        EventPosition.fromOffsetString(Long.toString(Long.parseLong(offset) - 1));
-    return open(partition, before, "from offset " + offset, 1);
-  }
-
-  private Link open(String partition, EventPosition position, String from, long expectedEvents) {
-    return openLink(
-        partition,
-        from,
-        (connection, failures) -> {
-          PartitionLink link =
-              new PartitionLink(connection, address, partition, expectedEvents, failures);
-          link.attach(position, new ReceiveOptions().setOwnerLevel(epoch));
-          return link;
-        });
-  }
-
-  @Override
-  public Link openAfter(String partition, Instant time) {
-    return open(partition, EventPosition.fromEnqueuedTime(time), "after " + time, 1);
-  }
-
-  @Override
-  protected @Nullable Instant timeWith(String partition, long sequenceNumber) {
-    AmqpErrors failures = AmqpErrors.reading(address, partition, "the time", deadline);
-    try (PartitionLink link = new PartitionLink(connection(), address, partition, 1, failures)) {
-      link.attach(
-          EventPosition.fromSequenceNumber(sequenceNumber, /* isInclusive= */ true),
-          new ReceiveOptions().setTrackLastEnqueuedEventProperties(true));
-      return link.receiveHubTime();
-    }
+  protected Link attach(
+      Connection connection,
+      LinkEvents events,
+      LinkStart start,
+      @Nullable Long epoch,
+      boolean metrics) {
+    ReceiveOptions options =
+        new ReceiveOptions().setOwnerLevel(epoch).setTrackLastEnqueuedEventProperties(metrics);
+    return new PartitionLink(connection, events).attach(start.position, options);
   }
 }

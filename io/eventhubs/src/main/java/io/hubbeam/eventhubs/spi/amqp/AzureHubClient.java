@@ -9,7 +9,6 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,7 @@ public abstract class AzureHubClient<C extends SharedConnection> implements HubC
 
   protected final HubAddress address;
   protected final Duration deadline;
-  protected final @Nullable Long epoch;
+  private final @Nullable Long epoch;
 
   /** The one in use is last; any before it are retired, but still have users. */
   private final Deque<C> connections = new ArrayDeque<>();
@@ -39,11 +38,40 @@ public abstract class AzureHubClient<C extends SharedConnection> implements HubC
   /** Must not block. */
   protected abstract C newConnection();
 
+  /** Returns once the hub has accepted the link. With {@code metrics}, events tell its time. */
+  protected abstract Link attach(
+      C connection, LinkEvents events, LinkStart start, @Nullable Long epoch, boolean metrics);
+
+  @Override
+  public final Link open(
+      String partition, long sequenceNumber, long expectedEvents, boolean farAhead) {
+    return openLink(
+        partition, LinkStart.atNumber(sequenceNumber), new Inbox(expectedEvents, farAhead));
+  }
+
+  @Override
+  public final Link openAfter(String partition, Instant time) {
+    return openLink(partition, LinkStart.after(time), new Inbox(1, false));
+  }
+
+  @Override
+  public final Link openAtOffset(String partition, String offset) {
+    return openLink(partition, LinkStart.atOffset(offset), new Inbox(1, false));
+  }
+
   /**
    * Opens a link with runtime metrics at one event, and closes it again. It has no epoch, so it
    * displaces no reader, and a refusal leaves the connection in use.
    */
-  protected abstract @Nullable Instant timeWith(String partition, long sequenceNumber);
+  final @Nullable Instant timeWith(String partition, long sequenceNumber) {
+    LinkEvents events = events(partition, "the time", new Inbox(1, false));
+    Link link = attach(connection(), events, LinkStart.atNumber(sequenceNumber), null, true);
+    try {
+      return events.receiveHubTime();
+    } finally {
+      link.close();
+    }
+  }
 
   @Override
   public final @Nullable Instant time() {
@@ -61,12 +89,15 @@ public abstract class AzureHubClient<C extends SharedConnection> implements HubC
     return () -> orRetire(connection, () -> failures.await(answer));
   }
 
-  /** Opens a link. {@code from} is its position, as messages name it. */
-  protected final Link openLink(
-      String partition, String from, BiFunction<C, AmqpErrors, Link> attach) {
-    AmqpErrors failures = AmqpErrors.reading(address, partition, from, deadline);
+  private Link openLink(String partition, LinkStart start, Inbox inbox) {
+    LinkEvents events = events(partition, start.words, inbox);
     C connection = connection();
-    return orRetire(connection, () -> attach.apply(connection, failures));
+    return orRetire(connection, () -> attach(connection, events, start, epoch, false));
+  }
+
+  private LinkEvents events(String partition, String from, Inbox inbox) {
+    return new LinkEvents(
+        address, partition, inbox, AmqpErrors.reading(address, partition, from, deadline));
   }
 
   private <T> T orRetire(C connection, Supplier<T> call) {
@@ -78,7 +109,7 @@ public abstract class AzureHubClient<C extends SharedConnection> implements HubC
     }
   }
 
-  protected final synchronized C connection() {
+  private synchronized C connection() {
     if (closed) {
       throw new IllegalStateException("The client for " + address + " is closed.");
     }

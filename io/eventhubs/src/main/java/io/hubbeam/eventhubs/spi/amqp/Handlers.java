@@ -3,7 +3,6 @@ package io.hubbeam.eventhubs.spi.amqp;
 import com.azure.core.amqp.AmqpRetryOptions;
 import com.azure.core.amqp.AmqpTransportType;
 import com.azure.core.amqp.implementation.ConnectionOptions;
-import com.azure.core.amqp.implementation.ExceptionUtil;
 import com.azure.core.amqp.implementation.ReactorDispatcher;
 import com.azure.core.amqp.implementation.ReactorHandlerProvider;
 import com.azure.core.amqp.implementation.ReactorProvider;
@@ -19,7 +18,6 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import org.apache.qpid.proton.amqp.transport.ErrorCondition;
 import org.apache.qpid.proton.engine.BaseHandler;
 import org.apache.qpid.proton.engine.Event;
 
@@ -71,14 +69,8 @@ final class Handlers extends ReactorHandlerProvider {
           // ConnectionHandler.notifyErrorContext drops the reason that the peer gives.
           @Override
           public void onConnectionRemoteClose(Event event) {
-            ErrorCondition reason = event.getConnection().getRemoteCondition();
             onLost.accept(
-                reason == null || reason.getCondition() == null
-                    ? new IOException("the hub closed the connection")
-                    : ExceptionUtil.toException(
-                        reason.getCondition().toString(),
-                        String.valueOf(reason.getDescription()),
-                        handler.getErrorContext()));
+                AmqpErrors.ofEnd(event.getConnection().getRemoteCondition(), "connection"));
           }
         });
     return handler;
@@ -115,6 +107,6 @@ final class Handlers extends ReactorHandlerProvider {
     return inbox == null
         ? super.createReceiveLinkHandler(
             id, host, linkName, path, settleMode, includeDeliveryTag, dispatcher, retry)
-        : InboxHandler.create(id, host, linkName, path, dispatcher, retry, inbox);
+        : new InboxHandler(id, host, linkName, path, dispatcher, retry, inbox);
   }
 }

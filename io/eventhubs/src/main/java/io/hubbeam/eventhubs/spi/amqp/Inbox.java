@@ -31,13 +31,13 @@ final class Inbox {
 
   private static final long GATHER_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
+  private final int mostPrefetch;
   private List<ReadableBuffer> waiting = new ArrayList<>();
   private long waitingBytes;
   private long wanted;
   private long granted;
   private long received;
-  private int prefetch = FIRST_PREFETCH;
-  private int mostPrefetch = MAX_PREFETCH;
+  private int prefetch;
 
   /** It never narrows: to a proton-j sender, a window under what is in flight means no limit. */
   private int window = MAX_BYTES;
@@ -46,18 +46,16 @@ final class Inbox {
   private @Nullable Throwable failure;
   private Runnable onRoom = () -> {};
 
-  Inbox(long expectedEvents) {
+  Inbox(long expectedEvents, boolean farAhead) {
     wanted = Math.max(1, expectedEvents);
+    mostPrefetch = farAhead ? FAR_PREFETCH : MAX_PREFETCH;
+    // Waiting to learn the events' size would cost each slice a round trip.
+    prefetch = farAhead ? MAX_BYTES / FRAME_BYTES : FIRST_PREFETCH;
   }
 
   /** Sets what to call, without blocking, when the I/O thread should ask the hub for more. */
   synchronized void onRoom(Runnable action) {
     onRoom = action;
-  }
-
-  /** Takes effect with the next delivery. */
-  synchronized void readFarAhead() {
-    mostPrefetch = FAR_PREFETCH;
   }
 
   /** Adds what one read from the socket brought; {@code deliveries} counts aborted ones too. */

@@ -19,7 +19,7 @@ final class InboxHandler extends ReceiveLinkHandler2 {
   private final ReactorDispatcher dispatcher;
   private final Inbox inbox;
 
-  private InboxHandler(
+  InboxHandler(
       String connectionId,
       String host,
       String linkName,
@@ -39,23 +39,9 @@ final class InboxHandler extends ReceiveLinkHandler2 {
         AmqpMetricsProvider.noop());
     this.dispatcher = dispatcher;
     this.inbox = inbox;
-  }
-
-  static InboxHandler create(
-      String connectionId,
-      String host,
-      String linkName,
-      String path,
-      ReactorDispatcher dispatcher,
-      AmqpRetryOptions retry,
-      Inbox inbox) {
-    InboxHandler handler =
-        new InboxHandler(connectionId, host, linkName, path, dispatcher, retry, inbox);
-    handler
-        .getEndpointStates()
+    getEndpointStates()
         .filter(EndpointState.CLOSED::equals)
         .subscribe(closed -> inbox.fail(new IOException("the link was closed")), inbox::fail);
-    return handler;
   }
 
   @Override

@@ -19,14 +19,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LinkEvents {
 
-  private final Inbox inbox;
+  /** The partition, as a link names it. */
+  public final String path;
+
+  public final AmqpErrors failures;
+  final Inbox inbox;
   private final EventDecoder decoder;
-  private final AmqpErrors failures;
+
   private @Nullable HubbeamException undecodable;
 
-  public LinkEvents(
-      HubAddress address, String partition, long expectedEvents, AmqpErrors failures) {
-    this.inbox = new Inbox(expectedEvents);
+  LinkEvents(HubAddress address, String partition, Inbox inbox, AmqpErrors failures) {
+    this.path =
+        address.hubName()
+            + "/ConsumerGroups/"
+            + address.consumerGroup()
+            + "/Partitions/"
+            + partition;
+    this.inbox = inbox;
     this.decoder = new EventDecoder(partition, address.toString());
     this.failures = failures;
   }
@@ -37,10 +46,6 @@ public final class LinkEvents {
    */
   public static int frameBytes(int clientsOwn) {
     return Math.min(clientsOwn, Inbox.FRAME_BYTES);
-  }
-
-  Inbox inbox() {
-    return inbox;
   }
 
   /** For the I/O thread, once the hub has accepted the link. The executor must not block. */
@@ -68,10 +73,6 @@ public final class LinkEvents {
     inbox.discard();
   }
 
-  public void readFarAhead() {
-    inbox.readFarAhead();
-  }
-
   /** For the reader's thread. The events before an undecodable one come ahead of its error. */
   public List<Event> receive(Duration timeout) {
     List<Event> events = new ArrayList<>();
@@ -90,7 +91,7 @@ public final class LinkEvents {
   }
 
   /** Takes what arrives, for its runtime metrics alone. See {@link HubTime}. */
-  public @Nullable Instant receiveHubTime() {
+  @Nullable Instant receiveHubTime() {
     List<ReadableBuffer> messages = take(HubTime.PATIENCE);
     return messages.isEmpty() ? null : EventDecoder.hubTime(messages.get(0));
   }

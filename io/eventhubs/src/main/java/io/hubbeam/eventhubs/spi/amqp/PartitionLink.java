@@ -8,12 +8,10 @@ import com.azure.messaging.eventhubs.implementation.EventHubSession;
 import com.azure.messaging.eventhubs.models.EventPosition;
 import com.azure.messaging.eventhubs.models.ReceiveOptions;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
-import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.HubbeamException;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
@@ -29,47 +27,33 @@ final class PartitionLink implements HubClient.Link {
 
   private final String name = UUID.randomUUID().toString();
   private final Connection connection;
-  private final AmqpErrors failures;
+
   private final Inbox inbox;
   private final Consumer<Throwable> user;
   private final LinkEvents events;
-  private final String path;
+
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable AmqpReceiveLink link;
 
-  PartitionLink(
-      Connection connection,
-      HubAddress address,
-      String partition,
-      long expectedEvents,
-      AmqpErrors failures) {
+  PartitionLink(Connection connection, LinkEvents events) {
     this.connection = connection;
-    this.failures = failures;
-    events = new LinkEvents(address, partition, expectedEvents, failures);
-    inbox = events.inbox();
+    this.events = events;
+    inbox = events.inbox;
     user = inbox::fail;
-
-    path =
-        String.join(
-            "/",
-            address.hubName(),
-            "ConsumerGroups",
-            address.consumerGroup(),
-            "Partitions",
-            partition);
   }
 
   /** Returns once the hub has accepted the link. */
-  void attach(EventPosition position, ReceiveOptions options) {
+  PartitionLink attach(EventPosition position, ReceiveOptions options) {
     connection.join(user);
     connection.handlers().route(name, inbox);
     try {
-      failures.await(
+      events.failures.await(
           connection.start(
               azure ->
                   azure
                       .createSession(name)
                       .flatMap(session -> attach(session, position, options))));
+      return this;
     } catch (HubbeamException e) {
       inbox.fail(e);
       close();
@@ -85,7 +69,7 @@ final class PartitionLink implements HubClient.Link {
     return ((EventHubSession) session)
         .createConsumer(
             name,
-            path,
+            events.path,
             connection.retry().getTryTimeout(),
             RetryUtil.getRetryPolicy(connection.retry()),
             position,
@@ -102,15 +86,6 @@ final class PartitionLink implements HubClient.Link {
   @Override
   public List<Event> receive(Duration timeout) {
     return events.receive(timeout);
-  }
-
-  @Nullable Instant receiveHubTime() {
-    return events.receiveHubTime();
-  }
-
-  @Override
-  public void readFarAhead() {
-    events.readFarAhead();
   }
 
   /** Waits briefly for the hub to confirm, so that the reader's slot is free on return. */

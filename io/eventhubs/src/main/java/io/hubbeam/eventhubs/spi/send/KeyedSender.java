@@ -6,11 +6,11 @@ import io.hubbeam.eventhubs.spi.HubAddress;
 import io.hubbeam.eventhubs.spi.amqp.AmqpHubWriter;
 import io.hubbeam.eventhubs.spi.amqp.OutgoingBatch;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
@@ -84,11 +84,7 @@ final class KeyedSender implements AutoCloseable {
                 return null;
               });
     }
-    try {
-      all.join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof RuntimeException ? (RuntimeException) e.getCause() : e;
-    }
+    Causes.join(all);
   }
 
   private void send(OutgoingBatch batch) {

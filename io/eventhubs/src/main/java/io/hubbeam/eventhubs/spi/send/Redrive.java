@@ -74,17 +74,9 @@ public final class Redrive implements AppendOutput, Output {
   }
 
   @Override
-  public boolean mayReject() {
-    return true;
-  }
-
-  @Override
   public void prepare(String checkpointId, String hub, Consumer<String> report) {
     intake = target.transport().intake(target);
   }
-
-  @Override
-  public void tidy() {}
 
   @Override
   public PCollection<EventBatch> write(

@@ -145,19 +145,19 @@ class ReadingTest extends LocalHubTestBase {
       eventually(() -> hub.eventsDelivered() > 1500);
       client.describe();
       assertThat(hub.eventsDelivered()).isLessThanOrEqualTo(2000);
-
-      link.readFarAhead();
-      int taken = link.receive(PATIENCE).size();
-
-      eventually(() -> hub.eventsDelivered() > taken + 11_000);
+      assertThat(link.receive(PATIENCE)).isNotEmpty();
+    }
+    long before = hub.eventsDelivered();
+    try (Link link = client.open("0", 0, 20_000, true)) {
+      eventually(() -> hub.eventsDelivered() > before + 11_000);
+      assertThat(numbers(take(link, 20_000))).isEqualTo(range(0, 20_000));
     }
   }
 
   @Test
   void aLinkThatReadsFarAheadHoldsLittleOfLargeEvents() {
     fill(0, 100);
-    try (Link link = client.open("0", 0, 20_000)) {
-      link.readFarAhead();
+    try (Link link = client.open("0", 0, 20_000, true)) {
       take(link, 100);
       byte[] megabyte = new byte[1_000_000];
       for (int i = 0; i < 120; i++) {

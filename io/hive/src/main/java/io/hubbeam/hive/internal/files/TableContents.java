@@ -41,17 +41,7 @@ public final class TableContents {
     Matcher name = nameIn(location);
     try (MetastoreView view = MetastoreView.open(uri, name.group(1), embedded)) {
       Metastore metastore = view.metastore();
-      Table table =
-          metastore
-              .table(name.group(2), name.group(3))
-              .orElseThrow(
-                  () ->
-                      new HubbeamException(
-                          "There is no such table in "
-                              + view
-                              + ". Give the job's "
-                              + Knob.METASTORE
-                              + "."));
+      Table table = find(metastore, name, "such table in " + view);
 
       List<String> columns = Storage.columnNames(table.getSd());
       List<DataFile> files = new ArrayList<>();
@@ -79,23 +69,21 @@ public final class TableContents {
     Metastore metastore =
         Metastore.of(name.group(1) == null ? settings : settings.withCatalog(name.group(1)));
     try {
-      Table table =
-          metastore
-              .table(name.group(2), name.group(3))
-              .orElseThrow(
-                  () ->
-                      new SettingsException(
-                          "There is no "
-                              + location
-                              + " in "
-                              + metastore
-                              + ". Give the job's "
-                              + Knob.METASTORE
-                              + "."));
-      new TableCompaction(metastore, table, compaction).run();
+      new TableCompaction(
+              metastore, find(metastore, name, location + " in " + metastore), compaction)
+          .run();
     } finally {
       metastore.release();
     }
+  }
+
+  private static Table find(Metastore metastore, Matcher name, String sought) {
+    return metastore
+        .table(name.group(2), name.group(3))
+        .orElseThrow(
+            () ->
+                new SettingsException(
+                    "There is no " + sought + ". Give the job's " + Knob.METASTORE + "."));
   }
 
   private static Matcher nameIn(String location) {

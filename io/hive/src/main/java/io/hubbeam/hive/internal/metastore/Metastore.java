@@ -3,6 +3,7 @@ package io.hubbeam.hive.internal.metastore;
 import static java.util.Objects.requireNonNull;
 
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Knob;
 import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Retry;
@@ -202,10 +203,7 @@ public final class Metastore implements Serializable {
 
   /** The client often gives its cause as a stack trace inside the message. */
   private static String reason(Throwable failure) {
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
+    Throwable root = Causes.root(failure);
     String text = root.getMessage() != null ? root.getMessage() : root.toString();
     String reason = text.split("\\R", -1)[0];
     for (Matcher cause = CAUSE_IN_TEXT.matcher(text); cause.find(); ) {

@@ -2,7 +2,6 @@ package io.hubbeam.hive.internal.table;
 
 import io.hubbeam.hive.internal.metastore.Metastore;
 import io.hubbeam.hive.internal.metastore.MissingMetastore;
-import io.hubbeam.model.SettingsException;
 import io.hubbeam.storage.spi.Folder;
 import io.hubbeam.storage.spi.TrialWrite;
 import java.util.Optional;
@@ -18,11 +17,11 @@ final class HiveTrial {
       TrialWrite.in(unmade.get());
       return "can be created, with an embedded metastore in " + unmade.get();
     }
-    return tryTable(output, settings, fits)
+    return tryTable(output, fits)
         + Metastore.of(settings.metastore()).catalogWarning().map(text -> ". " + text).orElse("");
   }
 
-  private static String tryTable(TableOutput output, TableSettings settings, Runnable fits) {
+  private static String tryTable(TableOutput output, Runnable fits) {
     try {
       fits.run();
       Optional<HiveTable> table = output.setup().find();
@@ -30,14 +29,9 @@ final class HiveTrial {
         output.check(table.get());
         return "fits, and its folder can be written";
       }
-      Metastore metastore = Metastore.of(settings.metastore());
-      if (!metastore.isEmbedded() && !metastore.hasDatabase(settings.database())) {
-        throw new SettingsException(
-            String.format(
-                "Catalog %s of %s has no database %s. Create it, or name another catalog.",
-                metastore.catalog(), metastore, settings.database()));
-      }
-      return "is missing, and a run creates it; the right to do so was not tried";
+      return "is missing, and a run creates it"
+          + (output.setup().needsDatabase() ? " with its database" : "")
+          + "; the right to do so was not tried";
     } finally {
       output.setup().release();
     }

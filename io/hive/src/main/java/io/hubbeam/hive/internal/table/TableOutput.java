@@ -49,11 +49,6 @@ public abstract class TableOutput implements Output {
   }
 
   @Override
-  public final boolean mayReject() {
-    return true;
-  }
-
-  @Override
   public final void prepare(String checkpointId, String hub, Consumer<String> report) {
     HiveTable found = setup().findOrCreate(report);
     check(found);

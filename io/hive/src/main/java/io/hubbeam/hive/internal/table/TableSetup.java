@@ -66,7 +66,9 @@ public final class TableSetup {
   }
 
   private HiveTable create(Consumer<String> report) {
-    requireDatabase();
+    if (needsDatabase()) {
+      metastore.createDatabase(settings.database());
+    }
     boolean created = metastore.createTable(definition());
     HiveTable table =
         find()
@@ -85,19 +87,19 @@ public final class TableSetup {
     return table;
   }
 
-  private void requireDatabase() {
-    if (metastore.hasDatabase(settings.database())) {
-      return;
-    }
-    if (!metastore.isEmbedded()) {
+  /**
+   * Only in an embedded metastore is a missing one created: its user has no other tool for that.
+   */
+  boolean needsDatabase() {
+    boolean missing = !metastore.hasDatabase(settings.database());
+    if (missing && !metastore.isEmbedded()) {
       throw new SettingsException(
           String.format(
               "There is no database %s in catalog %s of %s. Create it, or name another catalog:"
                   + " Hive's is hive, and Spark's is often spark.",
               settings.database(), metastore.catalog(), metastore));
     }
-    // Its user has no other tool at hand to do so.
-    metastore.createDatabase(settings.database());
+    return missing;
   }
 
   /** External, since Hive 3 makes a managed table transactional, and Spark cannot read that. */

@@ -6,13 +6,10 @@ import io.hubbeam.delivery.spi.confirm.Checkpoint;
 import io.hubbeam.delivery.spi.confirm.LedgerState;
 import io.hubbeam.delivery.spi.confirm.OutputFit;
 import io.hubbeam.delivery.spi.confirm.outputs.FolderLayout;
-import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.deliver.Output;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
-import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubClients;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
-import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.plan.HubWatcher;
 import io.hubbeam.delivery.spi.plan.Preflight;
 import io.hubbeam.model.Column;
@@ -36,8 +33,6 @@ import org.jspecify.annotations.Nullable;
  * claims no output, so a running job does not notice it.
  */
 public final class JobTrial {
-  /** A refused link says so at once. */
-  private static final Duration REFUSAL_WAIT = Duration.ofSeconds(1);
 
   private static final Duration AFTER_ALL_EVENTS = Duration.ofHours(1);
 
@@ -111,19 +106,8 @@ public final class JobTrial {
     }
   }
 
-  /** Only a link shows a wrong consumer group, or a key that may not listen. */
   private static String tryHub(HubEndpoint hub) {
-    return Preflight.patiently(
-        () -> {
-          try (HubClient client = HubClients.borrow(hub)) {
-            List<String> partitions = client.describe().partitions();
-            try (HubClient.Link link =
-                client.openAfter(partitions.get(0), Times.now().plus(AFTER_ALL_EVENTS))) {
-              link.receive(REFUSAL_WAIT);
-            }
-            return "can be read; partitions: " + partitions.size();
-          }
-        });
+    return "can be read; partitions: " + Preflight.check(hub, Times.now().plus(AFTER_ALL_EVENTS));
   }
 
   private String tryCheckpoint(List<Output> outputs, boolean hubsAnswer) {
@@ -132,7 +116,7 @@ public final class JobTrial {
     FolderLayout.check(checkpoint, outputs);
     String writable = TrialWrite.in(checkpoint);
     if (state == null) {
-      hubKey = hubsAnswer ? Preflight.patiently(this::keyOfHubs) : null;
+      hubKey = hubsAnswer ? Preflight.patiently(read::describeHubs).identity().key() : null;
       return "is new, and " + writable;
     }
     state.requireFunction(read.functionId());
@@ -141,13 +125,6 @@ public final class JobTrial {
       found = Preflight.patiently(() -> compareWithHub(state));
     }
     return found + (state.finished() ? "" : "; its job is running, or was killed");
-  }
-
-  private String keyOfHubs() {
-    try (HubClient client = read.borrowClient()) {
-      HubInfo hub = client.describe();
-      return HubIdentity.of(hub.name(), hub.createdAt()).key();
-    }
   }
 
   private String compareWithHub(LedgerState state) {

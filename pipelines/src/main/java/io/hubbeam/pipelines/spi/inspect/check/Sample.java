@@ -3,10 +3,8 @@ package io.hubbeam.pipelines.spi.inspect.check;
 import static java.util.stream.Collectors.toList;
 
 import io.hubbeam.delivery.spi.ReadSettings;
-import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
 import io.hubbeam.delivery.spi.fetch.HubHistory;
-import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubClients;
 import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
@@ -36,11 +34,8 @@ public final class Sample {
   }
 
   private static List<Event> fetch(ReadSettings read, int count) {
-    HubInfo info;
-    try (HubClient client = read.borrowClient()) {
-      info = client.describe();
-    }
-    HubHistory hub = new HubHistory(read, HubIdentity.of(info.name(), info.createdAt()));
+    HubInfo info = read.describeHubs();
+    HubHistory hub = new HubHistory(read, info.identity());
     List<PartitionInfo> used =
         hub.describe(info.partitions()).stream()
             .filter(one -> one.begin() < one.end())

@@ -1,6 +1,5 @@
 package io.hubbeam.pipelines.spi.inspect.status;
 
-import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import io.hubbeam.delivery.spi.confirm.progress.PartitionProgress;
 import io.hubbeam.delivery.spi.confirm.progress.Progress;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
@@ -59,7 +58,7 @@ final class HubProbe {
     Answer fresh = new Answer(now);
     try (HubClient client = JoinedClient.borrow(hubs)) {
       HubInfo hub = client.describe();
-      progress.hub().require(HubIdentity.of(hub.name(), hub.createdAt()));
+      progress.hub().require(hub.identity());
       client.describe(hub.partitions()).forEach(info -> fresh.partitions.put(info.id(), info));
       if (!running) {
         readFirstUnread(client, progress, fresh);

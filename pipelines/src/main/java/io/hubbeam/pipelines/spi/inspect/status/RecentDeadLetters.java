@@ -7,6 +7,7 @@ import io.hubbeam.delivery.spi.confirm.outputs.OutputRecord;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.RangeName;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Controls;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -118,10 +119,10 @@ final class RecentDeadLetters {
     letter.sequenceNumber = line.path("sequenceNumber").asLong();
     letter.enqueuedTime = line.path("enqueuedTime").asText();
     letter.output = line.path("output").asText();
-    letter.reason = Texts.cut(line.path("reason").asText(), TEXT_LENGTH);
+    letter.reason = Controls.cut(line.path("reason").asText(), TEXT_LENGTH);
     letter.base64 = !line.has("EventDetails");
     String body = line.path(letter.base64 ? "EventDetailsBase64" : "EventDetails").asText();
-    letter.body = Texts.cut(body, TEXT_LENGTH);
+    letter.body = Controls.cut(body, TEXT_LENGTH);
     return letter;
   }
 }

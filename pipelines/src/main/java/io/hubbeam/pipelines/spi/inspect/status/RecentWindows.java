@@ -9,6 +9,7 @@ import io.hubbeam.delivery.spi.deliver.counts.CountLayout;
 import io.hubbeam.delivery.spi.deliver.counts.CountRow;
 import io.hubbeam.files.spi.CountFiles;
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.pipelines.spi.windows.CountFacts;
 import io.hubbeam.pipelines.spi.windows.CountRule;
@@ -132,7 +133,7 @@ final class RecentWindows {
   }
 
   private static String shown(CountRow row) {
-    return Texts.cut(row.key.replace("\t", ", "), KEY_LENGTH);
+    return Controls.cut(row.key.replace("\t", ", "), KEY_LENGTH);
   }
 
   private static Map<String, Double> numbersOf(CountRow row, CountLayout layout) {

@@ -1,6 +1,8 @@
 package io.hubbeam.pipelines.spi.inspect.status;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
+import io.hubbeam.model.spi.Controls;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -23,23 +25,14 @@ public final class Texts {
     if (failure instanceof HubbeamException) {
       return withoutSecrets(String.valueOf(failure.getMessage()));
     }
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    return "An unexpected " + root.getClass().getName() + ". The job's log has more.";
+
+    return "An unexpected "
+        + Causes.root(failure).getClass().getName()
+        + ". The job's log has more.";
   }
 
   static String withoutSecrets(String text) {
-    return cut(SECRET.matcher(text).replaceAll("$1(secret)"), LONGEST_ERROR);
-  }
-
-  static String cut(String text, int length) {
-    if (text.length() <= length) {
-      return text;
-    }
-    return text.substring(0, Character.isLowSurrogate(text.charAt(length)) ? length - 1 : length)
-        + "...";
+    return Controls.cut(SECRET.matcher(text).replaceAll("$1(secret)"), LONGEST_ERROR);
   }
 
   static String number(long number) {

@@ -12,12 +12,10 @@ import io.hubbeam.delivery.spi.deliver.readback.RowSource;
 import io.hubbeam.delivery.spi.deliver.readback.StoredRow;
 import io.hubbeam.delivery.spi.deliver.records.RecordCounts;
 import io.hubbeam.delivery.spi.deliver.records.RecordStage;
-import io.hubbeam.delivery.spi.fetch.SliceFetch;
+import io.hubbeam.delivery.spi.fetch.HubHistory;
 import io.hubbeam.delivery.spi.fetch.hub.HubClient;
 import io.hubbeam.delivery.spi.fetch.hub.HubEndpoint;
-import io.hubbeam.delivery.spi.fetch.hub.HubInfo;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
-import io.hubbeam.eventhubs.OnDataLoss;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
 import io.hubbeam.model.EventRecord;
@@ -65,15 +63,13 @@ final class HubRows implements RowSource.Portable {
     ReadSettings settings =
         ReadSettings.builder(hubs)
             .interval(Duration.ZERO)
-            .onDataLoss(OnDataLoss.CONTINUE)
             .function(function == null ? null : function.strictly())
             .build();
     // Another checkpoint may have completed a window with events outside this job's range.
     boolean all = !scope.where(s -> s.isCounts() && s.isShared()).isEmpty();
     List<RowSource.Portable> pieces = new ArrayList<>();
     try (HubClient client = settings.borrowClient()) {
-      HubInfo hub = client.describe();
-      HubIdentity found = HubIdentity.of(hub.name(), hub.createdAt());
+      HubIdentity found = client.describe().identity();
       if (!found.equals(identity)) {
         throw new HubbeamException(
             "The checkpoint belongs to " + identity + ", but this is " + found + ".");
@@ -107,12 +103,10 @@ final class HubRows implements RowSource.Portable {
   public void readInto(RowReceiver rows) {
     RecordStage function = settings.function();
     RecordCounts.Reader decided = noted == null ? null : noted.reader(slice.partition());
+    HubHistory hub = new HubHistory(settings, slice.hub());
     long next = slice.range().from();
     while (next < slice.range().until()) {
-      EventBatch batch = SliceFetch.fetch(settings, slice.from(next), "verify");
-      if (batch.range().size() == 0) {
-        throw new HubbeamException(String.valueOf(batch.trouble()));
-      }
+      EventBatch batch = hub.fetch(slice.partition(), slice.from(next).range(), "verify");
       for (Event event : batch.events()) {
         Yield made = function == null ? null : function.apply(event);
         if (made == null || made.failure() != null) {

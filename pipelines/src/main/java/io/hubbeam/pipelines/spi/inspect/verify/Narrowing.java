@@ -128,11 +128,6 @@ final class Narrowing {
     }
 
     @Override
-    public void deadLetter(StoredRow row, String output, String reason) {
-      place(row);
-    }
-
-    @Override
     public void deadLetter(StoredRow row, String output, Map<StoredRow, String> records) {
       place(row);
     }

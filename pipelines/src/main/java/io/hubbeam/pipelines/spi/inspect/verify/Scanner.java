@@ -15,7 +15,6 @@ import io.hubbeam.model.spi.UnusableEventException;
 import io.hubbeam.pipelines.spi.windows.CountRule;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -126,11 +125,6 @@ final class Scanner implements RowReceiver {
           .add(new Tally.LooseFile(source.toString(), range, rows));
       tally.lacksTimes = true;
     }
-  }
-
-  @Override
-  public void deadLetter(StoredRow row, String output, String reason) {
-    deadLetter(row, output, Collections.singletonMap(row, reason));
   }
 
   @Override

@@ -31,7 +31,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -72,32 +71,26 @@ public final class Verification {
 
   /** Takes the present from a clock other than the system's. */
   public Verification withClock(Clock other) {
-    return copy(changed -> changed.clock = other);
+    clock = other;
+    return this;
   }
 
   /** Only with the job's function can its records be compared with the hub's events. */
   public Verification withFunction(@Nullable RecordStage stage) {
-    return copy(changed -> changed.function = stage);
+    function = stage;
+    return this;
   }
 
   /** Only with their code can the user's own aggregates be worked out anew. */
   public Verification withAggregates(Map<String, Aggregate<?>> own) {
-    return copy(changed -> changed.aggregates = own);
+    aggregates = own;
+    return this;
   }
 
   /** Checks only the events that were enqueued from one time and before another. Null is open. */
   public Verification between(@Nullable Instant from, @Nullable Instant until) {
-    return copy(changed -> changed.bounds = new Bounds(from, until));
-  }
-
-  private Verification copy(Consumer<Verification> change) {
-    Verification copy = new Verification(checkpoint, types, hubs);
-    copy.clock = clock;
-    copy.bounds = bounds;
-    copy.function = function;
-    copy.aggregates = aggregates;
-    change.accept(copy);
-    return copy;
+    bounds = new Bounds(from, until);
+    return this;
   }
 
   /** Writes only to a folder of its own in the given one, which all workers must reach. */

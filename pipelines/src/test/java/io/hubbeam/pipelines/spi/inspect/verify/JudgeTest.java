@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.hubbeam.model.HubbeamException;
 import java.io.IOException;
+import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -110,7 +111,9 @@ class JudgeTest extends VerifyRules {
 
     piece(
         "dead-letter-1",
-        rows -> rows.deadLetter(row(3, 3), "counts", "late: its window had closed, since"));
+        rows ->
+            rows.deadLetter(
+                row(3, 3), "counts", Map.of(row(3, 3), "late: its window had closed, since")));
     assertThat(findings()).isEmpty();
   }
 

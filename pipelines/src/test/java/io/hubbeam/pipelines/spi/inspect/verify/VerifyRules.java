@@ -118,7 +118,8 @@ abstract class VerifyRules {
             Range.of(number, number + 1),
             timeOf(number).truncatedTo(ChronoUnit.DAYS),
             false,
-            rows -> rows.deadLetter(row(number, number), kind, reason)));
+            rows ->
+                rows.deadLetter(row(number, number), kind, Map.of(row(number, number), reason))));
   }
 
   /** Replaces the windows of ten seconds from 0 on. */

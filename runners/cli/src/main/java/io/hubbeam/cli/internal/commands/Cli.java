@@ -9,6 +9,7 @@ import io.hubbeam.cli.internal.terminal.Terminal;
 import io.hubbeam.cli.spi.Adapter;
 import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Release;
 import io.hubbeam.pipelines.spi.engine.RunnerOptions;
 import java.io.PrintWriter;
@@ -132,6 +133,9 @@ public final class Cli implements Runnable {
             .setExecutionExceptionHandler((e, line, parsed) -> failed(e))
             .setExecutionStrategy(Cli::checkAndRun);
     commandLine.getCommandSpec().version("hubbeam " + Release.version());
+    for (CommandLine command : commandLine.getSubcommands().values()) {
+      command.getCommandSpec().usageMessage().sortOptions(false).abbreviateSynopsis(true);
+    }
     Converters.register(commandLine);
     return commandLine;
   }
@@ -181,12 +185,11 @@ public final class Cli implements Runnable {
 
   private int failed(Exception e) {
     boolean expected = e instanceof HubbeamException;
-    Throwable root = e;
-    while (!expected && root.getCause() != null) {
-      root = root.getCause();
-    }
+
     terminal.tell(
-        "hubbeam: " + redactor.scrub(expected ? String.valueOf(e.getMessage()) : root.toString()));
+        "hubbeam: "
+            + redactor.scrub(
+                expected ? String.valueOf(e.getMessage()) : Causes.root(e).toString()));
     if (verbose) {
       StringWriter trace = new StringWriter();
       e.printStackTrace(new PrintWriter(trace));

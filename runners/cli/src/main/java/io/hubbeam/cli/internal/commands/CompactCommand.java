@@ -30,8 +30,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "compact",
     description = "Merge the small files of a job's outputs.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "It merges the days before today (UTC), and every day of a Delta table. It is safe beside a",

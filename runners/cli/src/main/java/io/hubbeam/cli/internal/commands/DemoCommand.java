@@ -18,6 +18,7 @@ import io.hubbeam.jdbc.SqlDatabase;
 import io.hubbeam.jdbc.SqlOutputs;
 import io.hubbeam.localhub.LocalHub;
 import io.hubbeam.model.Column;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.Times;
 import io.hubbeam.pipelines.Counts;
 import io.hubbeam.pipelines.HubJob;
@@ -101,9 +102,9 @@ final class DemoCommand implements Callable<Integer> {
         Times.pause(Duration.ofMillis(200));
       }
       bodies.end();
-      join(job);
+      Causes.join(job);
       results.showNewWindows();
-      long total = sentBefore + join(sent);
+      long total = sentBefore + Causes.join(sent);
       terminal.tell("Reading the outputs back, as hubbeam verify --compare-with-hub does.");
       Verification verification =
           new Verification(
@@ -144,13 +145,5 @@ final class DemoCommand implements Callable<Integer> {
                         Column.parse("device:string"), Column.parse("temperature:double")))
                 .by("columns:device")
                 .withAggregate("average=avg(temperature)"));
-  }
-
-  private static <T> T join(CompletableFuture<T> future) {
-    try {
-      return future.join();
-    } catch (java.util.concurrent.CompletionException e) {
-      throw e.getCause() instanceof RuntimeException ? (RuntimeException) e.getCause() : e;
-    }
   }
 }

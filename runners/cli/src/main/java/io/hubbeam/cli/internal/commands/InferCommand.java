@@ -24,8 +24,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "infer",
     description = "Sample a hub, and print a file of flags that makes a typed table of its events.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "The file holds no login. Read it before you run it: a sample cannot show every value.",

@@ -13,8 +13,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "jobs",
     description = "List Livy's batches: id, state, YARN application and name.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Example:",

@@ -14,8 +14,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "logs",
     description = "Print what Livy keeps of a batch's log.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Example:",

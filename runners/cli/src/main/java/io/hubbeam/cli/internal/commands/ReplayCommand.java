@@ -34,8 +34,6 @@ import picocli.CommandLine.Unmatched;
 @Command(
     name = "replay",
     description = "Read a past range of a hub into the same outputs, and close all windows.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "No event is late here, unless --allowed-lateness is given.",

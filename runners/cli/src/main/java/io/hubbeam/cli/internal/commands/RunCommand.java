@@ -32,8 +32,6 @@ import picocli.CommandLine.Unmatched;
 @Command(
     name = "run",
     description = "Read a hub into counts, files and tables, each event exactly once.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Durations: 500ms, 20s, 5m, 1h, 1d. Beam's flags pass through, such as --runner=DirectRunner.",

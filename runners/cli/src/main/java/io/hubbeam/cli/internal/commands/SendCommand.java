@@ -28,8 +28,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "send",
     description = "Send random events, or the lines of a file.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Examples:",

@@ -23,8 +23,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "sql",
     description = "Query the last minute's events, or another range, as a table.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "The table events has body, partition, sequence_number, offset, enqueued_time, partition_key,",

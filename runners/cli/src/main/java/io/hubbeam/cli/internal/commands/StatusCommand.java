@@ -30,8 +30,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "status",
     description = "Show whether a job runs, how far behind it is, and what went wrong.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Exits 1 if a threshold is passed. A killed job shows as dead within a minute.",

@@ -21,8 +21,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "stop",
     description = "Ask a running job to finish cleanly, and delete its Livy batch.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Examples:",

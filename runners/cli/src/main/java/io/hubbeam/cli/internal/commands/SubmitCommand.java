@@ -30,7 +30,6 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "submit",
     description = "Start a job on a cluster through Livy, unless it runs, and print its batch id.",
-    sortOptions = false,
     customSynopsis = "hubbeam submit [OPTIONS] -- run|replay FLAGS",
     footer = {
       "",

@@ -20,8 +20,6 @@ import picocli.CommandLine.ParentCommand;
     name = "tail",
     description =
         "Print events as they arrive: enqueued time, partition, sequence number and body.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Examples:",

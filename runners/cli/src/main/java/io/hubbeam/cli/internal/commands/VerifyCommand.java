@@ -33,8 +33,6 @@ import picocli.CommandLine.Unmatched;
 @Command(
     name = "verify",
     description = "Read a job's outputs back, and account for each event.",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     footer = {
       "",
       "Exits with 0 if all is as it should be, 1 on a difference, and 3 if there is none but",

@@ -2,29 +2,24 @@ package io.hubbeam.cli.internal.flags;
 
 import io.hubbeam.auth.spi.Secret;
 import io.hubbeam.kafka.spi.ClientProperties;
+import io.hubbeam.livy.spi.RequestSecrets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Removes the command line's secrets from text that may quote it. */
 public final class Redactor {
   private static final String MASK = "(secret)";
   private static final List<String> SECRET_FLAGS =
-      Arrays.asList(
-          "--connection-string",
-          "--policy-key",
-          "--database-password",
-          "--jdbc-url",
-          "--client-secret",
-          "--livy-password",
-          "--tls-key-store-password",
-          "--ui-token",
-          "--to-connection-string",
-          "--livy-token",
-          KafkaFlags.PROPERTY);
+      Stream.concat(
+              RequestSecrets.FLAGS.stream(),
+              Stream.of(
+                  "--jdbc-url", "--tls-key-store-password", "--ui-token", KafkaFlags.PROPERTY))
+          .collect(Collectors.toList());
   private static final Pattern KEY =
       Pattern.compile("(?i)(SharedAccess(?:Key|Signature)\\s*=\\s*)[^;']+");
 

@@ -122,7 +122,7 @@ final class HubCursor implements AutoCloseable {
   }
 
   private List<String> partitionsOf(HubInfo info) {
-    if (!hub.equals(HubIdentity.of(info.name(), info.createdAt()))) {
+    if (!hub.equals(info.identity())) {
       throw new HubbeamException(settings.hubNames() + " was recreated meanwhile. Start again.");
     }
     return info.partitions().stream()

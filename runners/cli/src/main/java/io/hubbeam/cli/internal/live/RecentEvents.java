@@ -1,5 +1,6 @@
 package io.hubbeam.cli.internal.live;
 
+import io.hubbeam.delivery.spi.fetch.SliceFetch;
 import io.hubbeam.delivery.spi.plan.Preflight;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventRecord;
@@ -16,7 +17,6 @@ import java.util.function.Function;
 
 /** The events that a query sees, within a number and a size. */
 final class RecentEvents {
-  private static final int EVENT_OVERHEAD_BYTES = 128;
 
   private final long mostEvents;
   private final long mostBytes;
@@ -59,7 +59,7 @@ final class RecentEvents {
       for (List<Event> batch : Preflight.patiently(() -> cursor.next(mostEvents + 1))) {
         for (Event event : batch) {
           for (Event record : records.apply(event)) {
-            bytesRead += sizeOf(record);
+            bytesRead += SliceFetch.sizeOf(record);
             add(record);
           }
         }
@@ -69,7 +69,7 @@ final class RecentEvents {
 
   private void add(Event event) {
     events.add(event);
-    bytes += sizeOf(event);
+    bytes += SliceFetch.sizeOf(event);
     while (events.size() > mostEvents || bytes > mostBytes) {
       if (whole) {
         throw new HubbeamException(
@@ -92,7 +92,7 @@ final class RecentEvents {
   private void dropOldest() {
     Event oldest = events.first();
     events.remove(oldest);
-    bytes -= sizeOf(oldest);
+    bytes -= SliceFetch.sizeOf(oldest);
   }
 
   /** Oldest first. */
@@ -107,9 +107,5 @@ final class RecentEvents {
 
   String limits() {
     return String.format(Locale.ROOT, "%,d events or %,d MB", mostEvents, mostBytes >> 20);
-  }
-
-  private static long sizeOf(Event event) {
-    return EVENT_OVERHEAD_BYTES + event.propertyBytes() + event.body().length;
   }
 }

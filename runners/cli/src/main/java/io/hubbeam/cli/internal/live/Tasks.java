@@ -1,6 +1,7 @@
 package io.hubbeam.cli.internal.live;
 
 import io.hubbeam.model.HubbeamException;
+import io.hubbeam.model.spi.Causes;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -23,8 +24,7 @@ final class Tasks {
     } catch (TimeoutException e) {
       throw late.get();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new HubbeamException("Interrupted.", e);
+      throw Causes.interrupted(e);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof RuntimeException) {
         throw (RuntimeException) e.getCause();

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * An output in a folder. A marker there gives the version of its layout, and {@code _hubbeam} holds
  * its contributors and its accounts.
  */
-public final class FolderOutput implements Output {
+public class FolderOutput implements Output {
   public static final String MARKER = "_hubbeam.json";
   public static final String DEAD_LETTERS = "dead-letter";
 
@@ -39,7 +39,7 @@ public final class FolderOutput implements Output {
   /** Set if it keeps an account of events. */
   private final @Nullable RowFormat format;
 
-  private FolderOutput(
+  protected FolderOutput(
       String kind,
       Folder folder,
       String settings,

@@ -12,7 +12,6 @@ import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.storage.spi.Folder;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -110,16 +109,6 @@ public final class FormerFiles {
     @Override
     public void event(StoredRow row) {
       last = row;
-    }
-
-    @Override
-    public void deadLetter(StoredRow row, String output, String reason) {
-      damaged = true;
-    }
-
-    @Override
-    public void count(Instant start, Instant end, String line) {
-      damaged = true;
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.hubbeam.delivery.spi.fetch.HubHistory;
 import io.hubbeam.delivery.spi.fetch.hub.HubUnavailableException;
 import io.hubbeam.delivery.spi.fetch.hub.PartitionInfo;
 import io.hubbeam.model.EventBatch;
+import io.hubbeam.model.spi.Causes;
 import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Refusals;
@@ -21,7 +22,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
@@ -114,13 +114,11 @@ public final class Errands {
         Executors.newFixedThreadPool(
             Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors()));
     try {
-      CompletableFuture.allOf(
+      Causes.join(
+          CompletableFuture.allOf(
               all.stream()
                   .map(info -> CompletableFuture.runAsync(() -> work.accept(info), threads))
-                  .toArray(CompletableFuture<?>[]::new))
-          .join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof RuntimeException ? (RuntimeException) e.getCause() : e;
+                  .toArray(CompletableFuture<?>[]::new)));
     } finally {
       threads.shutdown();
     }

@@ -1,12 +1,15 @@
 package io.hubbeam.delivery.spi.deliver.readback;
 
+import io.hubbeam.delivery.spi.deliver.Contributor;
 import io.hubbeam.delivery.spi.deliver.HeldWindows;
 import io.hubbeam.delivery.spi.deliver.Holdings;
 import io.hubbeam.delivery.spi.deliver.Refused;
+import io.hubbeam.model.spi.HubKey;
 import io.hubbeam.model.spi.Spans;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.transforms.SerializableFunction;
@@ -57,6 +60,25 @@ public final class Contents {
     otherCheckpoints = checkpoints;
     otherHubs = hubs;
     return this;
+  }
+
+  /**
+   * The same from an output's contributors. Other hubs count only if their rows are {@code mixed}
+   * in.
+   */
+  public Contents sharedWith(List<Contributor> contributors, Viewpoint job, boolean mixed) {
+    List<String> ours = HubKey.singles(Contributor.widest(job.hub, contributors));
+    Set<String> checkpoints = new TreeSet<>();
+    Set<String> hubs = new TreeSet<>();
+    for (Contributor other : contributors) {
+      List<String> theirs = HubKey.singles(other.hub());
+      hubs.addAll(theirs);
+      if (!Collections.disjoint(theirs, ours) && !other.checkpoint().equals(job.checkpoint)) {
+        checkpoints.add(other.checkpoint());
+      }
+    }
+    hubs.removeAll(ours);
+    return sharedWith(checkpoints, mixed ? hubs.size() : 0);
   }
 
   /** So many of the pieces are stored, but not yet shown to the output's readers. */

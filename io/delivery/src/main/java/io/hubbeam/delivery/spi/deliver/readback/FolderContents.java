@@ -1,7 +1,6 @@
 package io.hubbeam.delivery.spi.deliver.readback;
 
 import io.hubbeam.delivery.spi.deliver.Contributor;
-import io.hubbeam.delivery.spi.deliver.folders.FolderCompaction;
 import io.hubbeam.delivery.spi.deliver.folders.FolderOutput;
 import io.hubbeam.delivery.spi.deliver.folders.FolderProgress;
 import io.hubbeam.model.HubbeamException;
@@ -64,13 +63,5 @@ public final class FolderContents {
           "Nothing is there. It was moved or deleted, or is on another machine.");
     }
     return folder;
-  }
-
-  /** All the files of a folder output. */
-  public static Contents ofEvents(
-      String location, RowFormat format, boolean numbered, Viewpoint job) {
-    Folder folder = existing(location, job.events);
-    FolderCompaction.requireFinished(folder);
-    return ofEvents(folder, DataFile.in(folder, format), numbered, job);
   }
 }

@@ -7,16 +7,18 @@ import java.util.Map;
 public interface RowReceiver {
   void event(StoredRow row);
 
-  /** {@code output} is the kind of the output that could not take the event. */
-  void deadLetter(StoredRow row, String output, String reason);
-
-  /** The same for an event of which only these records were refused, each for its reason. */
-  default void deadLetter(StoredRow row, String output, Map<StoredRow, String> records) {
+  /**
+   * An event that an output could not take. {@code refused} has the reason for the row itself, or
+   * for each of its records that was refused.
+   */
+  default void deadLetter(StoredRow row, String output, Map<StoredRow, String> refused) {
     damaged("it has a dead letter");
   }
 
   /** {@code line} is as {@code CountLayout} reads it. */
-  void count(Instant start, Instant end, String line);
+  default void count(Instant start, Instant end, String line) {
+    damaged("it has a count");
+  }
 
   /** Something that no writer would have left, such as "line 3 is not an event". */
   void damaged(String what);

@@ -8,9 +8,10 @@ import io.hubbeam.delivery.spi.deliver.Attempt;
 import io.hubbeam.model.Column;
 import io.hubbeam.model.Event;
 import io.hubbeam.model.EventBatch;
-import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.RecordFunction;
 import io.hubbeam.model.SettingsException;
+import io.hubbeam.model.spi.Causes;
+import io.hubbeam.model.spi.Controls;
 import io.hubbeam.model.spi.Range;
 import io.hubbeam.model.spi.Spans;
 import io.hubbeam.model.spi.UnusableEventException;
@@ -238,16 +239,9 @@ public final class RecordStage implements Serializable {
         bytes = 0;
         return Yield.failed(String.valueOf(e.getMessage()));
       } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new HubbeamException("Interrupted.", e);
+        throw Causes.interrupted(e);
       } catch (Exception e) {
-        failure =
-            "threw "
-                + e.toString()
-                    .codePoints()
-                    .limit(LONGEST_REASON)
-                    .collect(
-                        StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append);
+        failure = "threw " + Controls.cut(e.toString(), LONGEST_REASON);
       }
       // Asked last, since the function may have caught what add threw.
       failure =

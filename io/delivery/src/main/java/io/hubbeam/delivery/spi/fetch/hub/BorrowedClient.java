@@ -36,8 +36,8 @@ final class BorrowedClient implements HubClient {
   }
 
   @Override
-  public Link open(String partition, long sequenceNumber, long expectedEvents) {
-    return track(watch(() -> shared.open(partition, sequenceNumber, expectedEvents)));
+  public Link open(String partition, long sequenceNumber, long expectedEvents, boolean farAhead) {
+    return track(watch(() -> shared.open(partition, sequenceNumber, expectedEvents, farAhead)));
   }
 
   @Override
@@ -86,11 +86,6 @@ final class BorrowedClient implements HubClient {
       @Override
       public List<Event> receive(Duration timeout) {
         return watch(() -> link.receive(timeout));
-      }
-
-      @Override
-      public void readFarAhead() {
-        link.readFarAhead();
       }
 
       @Override

@@ -24,8 +24,14 @@ public interface HubClient extends AutoCloseable {
    * expired, delivery begins at the oldest one retained.
    *
    * @param expectedEvents about how many the caller will take, so that few more are requested
+   * @param farAhead is for a caller that keeps all it reads: enough are requested at once to fill a
+   *     long round trip
    */
-  Link open(String partition, long sequenceNumber, long expectedEvents);
+  Link open(String partition, long sequenceNumber, long expectedEvents, boolean farAhead);
+
+  default Link open(String partition, long sequenceNumber, long expectedEvents) {
+    return open(partition, sequenceNumber, expectedEvents, false);
+  }
 
   /** Opens a link at the first event enqueued later than {@code time}. */
   Link openAfter(String partition, Instant time);
@@ -58,9 +64,6 @@ public interface HubClient extends AutoCloseable {
   interface Link extends AutoCloseable {
     /** Returns the events that have arrived, or none if none came within {@code timeout}. */
     List<Event> receive(Duration timeout);
-
-    /** For a caller that keeps all it reads: asks for enough at once to fill a long round trip. */
-    default void readFarAhead() {}
 
     /**
      * For a log with holes, the numbers that this link has been through without a break. Those that

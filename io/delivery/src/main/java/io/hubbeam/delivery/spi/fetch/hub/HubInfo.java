@@ -1,6 +1,7 @@
 package io.hubbeam.delivery.spi.fetch.hub;
 
 import com.google.auto.value.AutoValue;
+import io.hubbeam.delivery.spi.confirm.progress.HubIdentity;
 import java.time.Instant;
 import java.util.List;
 
@@ -16,4 +17,8 @@ public abstract class HubInfo {
   public abstract Instant createdAt();
 
   public abstract List<String> partitions();
+
+  public final HubIdentity identity() {
+    return HubIdentity.of(name(), createdAt());
+  }
 }

@@ -65,8 +65,9 @@ public final class JoinedClient implements HubClient {
   }
 
   @Override
-  public Link open(String id, long sequenceNumber, long expectedEvents) {
-    return renaming(id, clientOf(id).open(HubKey.ownId(id), sequenceNumber, expectedEvents));
+  public Link open(String id, long sequenceNumber, long expectedEvents, boolean farAhead) {
+    return renaming(
+        id, clientOf(id).open(HubKey.ownId(id), sequenceNumber, expectedEvents, farAhead));
   }
 
   @Override
@@ -118,11 +119,6 @@ public final class JoinedClient implements HubClient {
         return link.receive(timeout).stream()
             .map(event -> event.toBuilder().partition(id).build())
             .collect(Collectors.toList());
-      }
-
-      @Override
-      public void readFarAhead() {
-        link.readFarAhead();
       }
 
       @Override

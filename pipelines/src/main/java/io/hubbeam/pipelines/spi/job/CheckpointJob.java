@@ -10,6 +10,7 @@ import io.hubbeam.model.HubbeamException;
 import io.hubbeam.model.spi.OutputUnavailableException;
 import io.hubbeam.model.spi.Retry;
 import io.hubbeam.pipelines.JobControl;
+import io.hubbeam.pipelines.spi.engine.Engine;
 import io.hubbeam.pipelines.spi.inspect.status.StatusRecorder;
 import io.hubbeam.storage.spi.TrialWrite;
 import java.time.Duration;
@@ -19,10 +20,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a job on its checkpoint, and starts it again there after an outage of the checkpoint's
+ * A job that runs on its checkpoint, and starts again there after an outage of the checkpoint's
  * storage. Waiting in each call would not do: a cluster's runner keeps its own files there too.
  */
-final class Sessions {
+abstract class CheckpointJob implements Runnable {
   private static final Duration PAUSE = Duration.ofSeconds(1);
 
   /** What fails anew at each start is no outage. */
@@ -30,20 +31,23 @@ final class Sessions {
 
   private static final Duration CALM = Duration.ofMinutes(5);
 
-  private final JobSettings settings;
-  private final JobControl control;
-  private final Consumer<String> report;
+  final JobSettings settings;
+  final Engine engine;
+  final JobControl control;
+  final Consumer<String> report;
 
   /** That of the last session that began. Before the first, the location may simply be wrong. */
   private @Nullable Ledger ledger;
 
-  Sessions(JobSettings settings, JobControl control, Consumer<String> report) {
+  /** {@code report} gets lines for the operator. */
+  CheckpointJob(JobSettings settings, Engine engine, JobControl control, Consumer<String> report) {
+    this.engine = engine;
     this.settings = settings;
     this.control = control;
     this.report = report;
   }
 
-  <T> T run(BiFunction<HubSession, StatusRecorder, T> job) {
+  final <T> T inSession(BiFunction<HubSession, StatusRecorder, T> job) {
     for (int restarts = 0; ; restarts++) {
       long began = System.nanoTime();
       try {
