@@ -155,6 +155,26 @@ class ReadingTest extends LocalHubTestBase {
   }
 
   @Test
+  void aFirstCreditForManyEventsBringsFewLargeOnes() {
+    byte[] megabyte = new byte[1_000_000];
+    for (int i = 0; i < 60; i++) {
+      hub.append(0, megabyte);
+    }
+    try (Link link = client.open("0", 0, 20_000, true)) {
+      eventually(() -> hub.eventsDelivered() >= 30);
+      try (Link other = client.open("0", 0, 60)) {
+        take(other, 60);
+      }
+
+      List<Event> events = new ArrayList<>(link.receive(PATIENCE));
+
+      assertThat(events).hasSizeBetween(1, Inbox.MAX_BYTES / megabyte.length + 1);
+      events.addAll(take(link, 60 - events.size()));
+      assertThat(numbers(events)).isEqualTo(range(0, 60));
+    }
+  }
+
+  @Test
   void aLinkThatReadsFarAheadHoldsLittleOfLargeEvents() {
     fill(0, 100);
     try (Link link = client.open("0", 0, 20_000, true)) {
